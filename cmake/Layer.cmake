@@ -1,0 +1,26 @@
+# carillon_layer(<name> [PUBLIC <target>...] [PRIVATE <target>...])
+#
+# Makes the library carillon_<name> from every source under the calling folder. Its headers are
+# included as "<name>/file.h", and only by targets that link it: an include that points the wrong
+# way does not compile.
+function(carillon_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  add_library(carillon_${name} STATIC ${sources})
+
+  set(include_root ${PROJECT_BINARY_DIR}/layers/${name})
+  file(MAKE_DIRECTORY ${include_root})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${include_root}/${name} SYMBOLIC)
+  target_include_directories(carillon_${name} PUBLIC ${include_root})
+
+  if(ARGN)
+    target_link_libraries(carillon_${name} ${ARGN})
+  endif()
+  carillon_strict(carillon_${name})
+endfunction()
+
+# Compiles a target of the product with warnings as errors.
+# `cmake --compile-no-warning-as-error` lifts that for a compiler that we have not met.
+function(carillon_strict target)
+  target_compile_options(${target} PRIVATE ${CARILLON_WARNINGS})
+  set_target_properties(${target} PROPERTIES COMPILE_WARNING_AS_ERROR ON)
+endfunction()

@@ -1,0 +1,8 @@
+find_package(hwy REQUIRED GLOBAL)
+pkg_check_modules(KISSFFT REQUIRED IMPORTED_TARGET GLOBAL kissfft-float)
+
+carillon_layer(dsp PUBLIC carillon_rt hwy::hwy PRIVATE PkgConfig::KISSFFT)
+
+# The kernels need vectors of a size known while compiling, and each target costs build time.
+target_compile_definitions(carillon_dsp PUBLIC HWY_COMPILE_ALL_ATTAINABLE
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")

@@ -1,0 +1,1 @@
+carillon_layer(engine PUBLIC carillon_dsp carillon_midi carillon_model carillon_rt)

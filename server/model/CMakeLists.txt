@@ -1,0 +1,1 @@
+carillon_layer(model)

@@ -1,0 +1,217 @@
+#include "model/validate.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "model/error.h"
+#include "model/limits.h"
+#include "model/number_text.h"
+#include "model/patch_rows.h"
+#include "model/path.h"
+#include "model/spelling.h"
+
+namespace carillon::model {
+namespace {
+
+Error invalid(const std::string& sentence) { return {ErrorCode::invalid, sentence}; }
+
+void check_count(std::size_t count, std::size_t limit, const char* things) {
+  if (count > limit)
+    throw Error(ErrorCode::limit, "a scene holds at most " + std::to_string(limit) + " " + things);
+}
+
+void check_range(const char* what, int value, int low, int high) {
+  if (value >= low && value <= high) return;
+  throw invalid(std::string(what) + " " + std::to_string(value) + " is outside the range " +
+                std::to_string(low) + " to " + std::to_string(high));
+}
+
+void check_span(const char* what, int low, int high) {
+  check_range(what, low, 0, 127);
+  check_range(what, high, 0, 127);
+  if (low <= high) return;
+  throw invalid(std::string("the lowest ") + what + ", " + std::to_string(low) + ", is above the highest, " +
+                std::to_string(high));
+}
+
+/// A name is a segment of an OSC address, so it may hold none of OSC's special characters.
+void check_name(std::string_view name) {
+  const auto special = [](unsigned char letter) {
+    return letter < ' ' || letter == 0x7F ||
+           std::string_view("#*,/?[]{}").find(letter) != std::string_view::npos;
+  };
+  if (name.size() > kMaxNameBytes) {
+    throw Error(ErrorCode::limit,
+                "the name " + quote(name) + " is longer than " + std::to_string(kMaxNameBytes) + " bytes");
+  }
+  if (name.empty() || !is_utf8(name) || std::any_of(name.begin(), name.end(), special)) {
+    throw invalid("the name " + quote(name) + " must be text with none of # * , / ? [ ] { }");
+  }
+}
+
+void check_source(const std::string& device, int channel) {
+  if (device.empty() || device.size() > kMaxTextBytes || !is_utf8(device)) {
+    throw invalid("the device must be a name, or * for all");
+  }
+  check_range("channel", channel, 0, 16);
+}
+
+/// Runs `check`, and puts `place()` in front of what it throws.
+template <class Place, class Check>
+void check_in(const Place& place, const Check& check) {
+  try {
+    check();
+  } catch (const Error& error) {
+    throw error.within(place());
+  }
+}
+
+void check_patch(const Patch& patch) {
+  std::set<float> controllers;
+  constexpr auto kCc = static_cast<float>(patch::Source::cc);
+  for (std::size_t route = 0; route < patch::kMatrixRoutes; ++route) {
+    if (patch.number(patch::matrix(route, "source")) == kCc)
+      controllers.insert(patch.number(patch::matrix(route, "cc")));
+    if (patch.number(patch::matrix(route, "via")) == kCc)
+      controllers.insert(patch.number(patch::matrix(route, "via_cc")));
+  }
+  if (controllers.size() > kMaxMatrixControllers) {
+    throw Error(ErrorCode::limit, "the matrix reads at most " + std::to_string(kMaxMatrixControllers) +
+                                      " different controllers");
+  }
+}
+
+void check_blocks(const Scene& scene) {
+  const auto count_of = [&](BlockType type) {
+    return std::count_if(scene.blocks.begin(), scene.blocks.end(),
+                         [&](const Block& b) { return b.type == type; });
+  };
+  check_count(count_of(BlockType::poly_synth), kMaxParts, "parts");
+  check_count(count_of(BlockType::output), kMaxOutputs, "outputs");
+  check_count(scene.blocks.size(), kMaxBlocks, "blocks");
+  for (const Block& block : scene.blocks) {
+    check_name(block.name);
+    if (scene.find(block.name) != &block) {
+      throw Error(ErrorCode::conflict, "there is already a block named " + quote(block.name));
+    }
+    if (scene.find(block.id) != &block) throw invalid("two blocks have the id " + std::to_string(block.id));
+    if (block.is_part()) check_in([&] { return path_of(block); }, [&] { check_patch(*block.settings); });
+  }
+}
+
+const Block& block_at(const Scene& scene, const Port& port) {
+  const Block* block = scene.find(port.block);
+  if (block == nullptr) {
+    throw Error(ErrorCode::not_found,
+                "a connection names block " + std::to_string(port.block) + ", which is not there");
+  }
+  check_in([&] { return "a connection of " + quote(block->name); },
+           [&] { check_range("channel", port.channel, 0, 1); });
+  return *block;
+}
+
+enum class Visit { not_yet, under_way, done };
+
+void check_no_cycle_from(const Scene& scene, BlockId block, std::map<BlockId, Visit>& visits) {
+  Visit& visit = visits[block];
+  if (visit == Visit::under_way)
+    throw invalid("the connections form a cycle through " + quote(scene.find(block)->name));
+  if (visit == Visit::done) return;
+  visit = Visit::under_way;
+  for (const Connection& connection : *scene.connections) {
+    if (connection.from.block == block) check_no_cycle_from(scene, connection.to.block, visits);
+  }
+  visit = Visit::done;
+}
+
+void check_connections(const Scene& scene) {
+  check_count(scene.connections->size(), kMaxConnections, "connections");
+  std::set<Connection> seen;
+  for (const Connection& connection : *scene.connections) {
+    const Block& from = block_at(scene, connection.from);
+    const Block& to = block_at(scene, connection.to);
+    if (from.type == BlockType::output)
+      throw invalid("no connection can start at the output " + quote(from.name));
+    if (to.is_part()) throw invalid("no connection can end at the part " + quote(to.name));
+    if (!seen.insert(connection).second) {
+      throw Error(ErrorCode::conflict, quote(from.name) + " is connected to " + quote(to.name) + " twice");
+    }
+  }
+  std::map<BlockId, Visit> visits;
+  for (const Block& block : scene.blocks) check_no_cycle_from(scene, block.id, visits);
+}
+
+void check_route(const Scene& scene, const Route& route) {
+  scene.part(route.part);
+  check_source(route.device, route.channel);
+  check_span("key", route.note_low, route.note_high);
+  check_span("velocity", route.velocity_low, route.velocity_high);
+  check_range("transposition", route.transpose, -127, 127);
+}
+
+void check_cc_map(const Scene& scene, const CcMap& map) {
+  check_source(map.device, map.channel);
+  // Controllers from 120 up are the channel mode messages.
+  check_range("controller", map.cc, 0,
+              map.mode == CcMode::nrpn           ? 16383
+              : map.mode == CcMode::fourteen_bit ? 31
+                                                 : 119);
+  const Address address = resolve(scene, map.path);
+  if (address.parameter->is_text()) throw invalid("a controller cannot set text");
+  const Range range = address.normalised ? kAmountRange : address.parameter->range;
+  for (const auto& end : {map.min, map.max}) {
+    if (!end || (*end >= range.min && *end <= range.max)) continue;
+    throw invalid(number_text(*end) + " is outside the range " + number_text(range.min) + " to " +
+                  number_text(range.max));
+  }
+}
+
+void check_programs(const Scene& scene) {
+  check_count(scene.programs->size(), kMaxPrograms, "programs");
+  std::set<std::pair<int, int>> seen;
+  for (const Program& program : *scene.programs) {
+    check_range("program", program.program, 0, 127);
+    check_range("bank", program.bank.value_or(0), 0, 16383);
+    const auto name = [&] { return "program " + std::to_string(program.program); };
+    if (!seen.emplace(program.bank.value_or(-1), program.program).second) {
+      throw Error(ErrorCode::conflict, name() + " is listed twice for one bank");
+    }
+    check_in(name, [&] { check_patch(*program.patch); });
+  }
+}
+
+void check_macros(const Scene& scene) {
+  check_count(scene.macros->size(), kMaxMacros, "macros");
+  std::set<std::string_view> seen;
+  for (const Macro& macro : *scene.macros) {
+    check_name(macro.name);
+    const auto name = [&] { return "the macro " + quote(macro.name); };
+    if (!seen.insert(macro.name).second) throw Error(ErrorCode::conflict, name() + " is there twice");
+    const Block* block = scene.find(macro.block);
+    if (block == nullptr) {
+      throw Error(ErrorCode::not_found,
+                  name() + " names block " + std::to_string(macro.block) + ", which is not there");
+    }
+    check_in(name, [&] { resolve(scene, path_of(*block) + "/" + macro.parameter); });
+  }
+}
+
+}  // namespace
+
+void validate(const Scene& scene) {
+  check_blocks(scene);
+  check_connections(scene);
+  check_macros(scene);
+  check_programs(scene);
+  check_count(scene.routes->size(), kMaxRoutes, "routes");
+  for (const Route& route : *scene.routes) {
+    check_in([&] { return "the route to " + quote(route.part); }, [&] { check_route(scene, route); });
+  }
+  check_count(scene.cc_maps->size(), kMaxCcMaps, "CC maps");
+  for (const CcMap& map : *scene.cc_maps) {
+    check_in([&] { return "the CC map to " + quote(map.path); }, [&] { check_cc_map(scene, map); });
+  }
+}
+
+}  // namespace carillon::model
