@@ -1,0 +1,113 @@
+#include "formats/file.h"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <memory>
+#include <system_error>
+
+#include "model/error.h"
+#include "model/spelling.h"
+
+namespace carillon::formats {
+namespace {
+
+using namespace std::string_view_literals;
+
+Error failure(const std::filesystem::path& file, int error) {
+  const bool missing = error == ENOENT || error == ENOTDIR;
+  const std::string cause = missing           ? "there is no such file"
+                            : error == EISDIR ? "this is a folder, not a file"
+                                              : "cannot read it: " + std::generic_category().message(error);
+  return {missing ? ErrorCode::not_found : ErrorCode::io, file.string() + ": " + cause};
+}
+
+std::string size_text(std::size_t bytes) {
+  constexpr std::size_t kMebibyte = std::size_t{1} << 20;
+  return bytes % kMebibyte == 0 ? std::to_string(bytes / kMebibyte) + " MiB"
+                                : std::to_string(bytes) + " bytes";
+}
+
+/// Null unless the text is in 16 or 32-bit units. Without a mark, the zeros of an ASCII first letter tell.
+const char* wide_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  if (bytes.size() < 2 || (bytes[0] == 0) == (bytes[1] == 0)) return nullptr;
+  return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
+}
+
+/// Returns false if the bytes are not in that encoding.
+bool convert(std::string_view bytes, const char* encoding, std::string& utf8) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return false;
+  utf8.resize(bytes.size() * 3);
+  char* in = const_cast<char*>(bytes.data());  // iconv() does not write through it.
+  char* out = utf8.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = utf8.size();
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  utf8.resize(utf8.size() - out_left);
+  return in_left == 0;
+}
+
+std::string with_line_feeds(std::string_view text) {
+  std::string lines;
+  lines.reserve(text.size());
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text[at] != '\r') {
+      lines += text[at];
+    } else if (const std::string_view rest = text.substr(at + 1);
+               !rest.starts_with('\n') && !rest.starts_with("\r\n")) {  // CR CR LF: converted twice.
+      lines += '\n';
+    }
+  }
+  return lines;
+}
+
+}  // namespace
+
+std::string read_file(const std::filesystem::path& file, std::size_t max_bytes) {
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream(std::fopen(file.c_str(), "rbe"), std::fclose);
+  if (!stream) throw failure(file, errno);
+  std::string bytes;
+  std::array<char, 16384> piece{};
+  while (const std::size_t count = std::fread(piece.data(), 1, piece.size(), stream.get())) {
+    if (bytes.size() + count > max_bytes) {
+      throw Error(ErrorCode::limit, file.string() + ": the file is larger than " + size_text(max_bytes));
+    }
+    bytes.append(piece.data(), count);
+  }
+  if (std::ferror(stream.get()) != 0) throw failure(file, errno);
+  return bytes;
+}
+
+std::string decode_text(std::string_view bytes) {
+  constexpr std::string_view kMark = "\xEF\xBB\xBF";
+  const auto not_text = [] { return Error(ErrorCode::invalid, "this is not a text file"); };
+  std::string converted;
+  if (const char* encoding = wide_encoding(bytes)) {
+    if (!convert(bytes, encoding, converted)) throw not_text();
+    bytes = converted;
+  }
+  while (bytes.starts_with(kMark)) bytes.remove_prefix(kMark.size());
+  // DOS ends a file with Ctrl-Z, and some programs pad with zeros.
+  bytes = bytes.substr(0, bytes.find_last_not_of("\x1A\0"sv) + 1);
+  if (bytes.find('\0') != std::string_view::npos) throw not_text();
+  if (model::is_utf8(bytes)) return with_line_feeds(bytes);
+
+  std::string latin;
+  if (!convert(bytes, "WINDOWS-1252", latin) && !convert(bytes, "ISO-8859-1", latin)) throw not_text();
+  return with_line_feeds(latin);
+}
+
+bool has_extension(const std::filesystem::path& file, std::string_view extension) {
+  return model::same_ignoring_case(file.extension().string(), extension);
+}
+
+}  // namespace carillon::formats

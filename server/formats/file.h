@@ -1,0 +1,24 @@
+// Reading a whole file, within a limit, and making UTF-8 of whatever an editor saved.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace carillon::formats {
+
+/// Of any file that we read.
+inline constexpr std::size_t kMaxFileBytes = std::size_t{32} << 20;
+
+/// Also reads a pipe. Throws, naming the file: `not_found`, `limit` or `io`.
+std::string read_file(const std::filesystem::path& file, std::size_t max_bytes = kMaxFileBytes);
+
+/// UTF-8 with LF line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or Latin-1 (read as
+/// Windows-1252) with LF, CRLF or CR. Throws if the bytes are not text.
+std::string decode_text(std::string_view bytes);
+
+/// `extension` is like ".wav", and matches in any letter case.
+bool has_extension(const std::filesystem::path& file, std::string_view extension);
+
+}  // namespace carillon::formats

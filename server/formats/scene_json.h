@@ -1,0 +1,35 @@
+// Patches and scenes as JSON. Reading takes the bytes of a file in any encoding that decode_text() knows.
+// An error reads `lead.json:7: voice/filter/cutoff: the cause`.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+#include "model/scene.h"
+
+namespace carillon::formats {
+
+/// The newest `format` that is read, and the one that is written.
+inline constexpr int kFormat = 1;
+
+enum class AssetKind { table, scale, keyboard_map };
+
+/// Answers for what a file names but does not hold. Each may throw.
+struct References {
+  /// The patch that a part or a program names. Without it, such a name is an error.
+  std::function<model::Shared<model::Patch>(const std::string& name)> patch;
+  /// The name that the model is to keep for a table or a tuning. Without it, the name stays as written.
+  std::function<std::string(AssetKind kind, const std::string& name)> asset;
+};
+
+/// `origin` stands in front of errors: the file's name, say.
+model::Patch read_patch(std::string_view bytes, const std::string& origin, const References& references = {});
+/// The scene has been validated. Routes and CC maps that have no id get the next free ones.
+model::Scene read_scene(std::string_view bytes, const std::string& origin, const References& references = {});
+
+std::string write_patch(const model::Patch& patch);
+/// Holds every patch in full, so read_scene() gives an equal scene with no References.
+std::string write_scene(const model::Scene& scene);
+
+}  // namespace carillon::formats

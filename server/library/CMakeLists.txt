@@ -1,0 +1,4 @@
+carillon_layer(library PUBLIC carillon_engine carillon_formats)
+
+set_source_files_properties(folders.cpp PROPERTIES
+  COMPILE_DEFINITIONS CARILLON_INSTALLED_DATA="${CMAKE_INSTALL_FULL_DATADIR}/carillon")

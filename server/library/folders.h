@@ -1,0 +1,16 @@
+// Where the library is kept. Each folder holds patches/, scenes/, tables/ and tunings/.
+#pragma once
+
+#include <filesystem>
+
+namespace carillon::library {
+
+/// The first of these that exists: $CARILLON_DATA_DIR; `../share/carillon` from the running program's
+/// folder, which serves the build tree too; the folder that the build was configured to install to.
+std::filesystem::path factory_folder();
+
+/// The state folder: $STATE_DIRECTORY under systemd, else $XDG_STATE_HOME/carillon, else
+/// ~/.local/state/carillon. It need not exist. Empty if there is no home.
+std::filesystem::path user_folder();
+
+}  // namespace carillon::library
