@@ -1,0 +1,1 @@
+carillon_tests(support test_signal test_trap)
