@@ -1,0 +1,24 @@
+// How much clients may ask of the server. The scene's own limits are in model/limits.h.
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+
+namespace carillon::control {
+
+inline constexpr std::size_t kMaxClients = 128;   ///< On each transport.
+inline constexpr std::size_t kMaxChanges = 4096;  ///< In one commit, and staged by one client.
+inline constexpr std::size_t kMaxWaitingCommits = 4096;
+inline constexpr std::chrono::minutes kMaxTimeAhead{10};
+inline constexpr std::size_t kMaxUploadBytes = std::size_t{32} << 20;
+/// An upload and the request around it. Also bounds what a client stages, what it has queued, and all the
+/// timed commits together.
+inline constexpr std::size_t kMaxRequestBytes = kMaxUploadBytes + (std::size_t{1} << 20);
+inline constexpr std::size_t kMaxQueuedRequests =
+    16384;                                           ///< Of one client, behind one that waits for the disk.
+inline constexpr std::size_t kMaxMidiBytes = 65536;  ///< In one request.
+inline constexpr std::size_t kMaxSubscriptions = 1024;  ///< Paths, of one client.
+inline constexpr std::size_t kMaxPairings = 64;
+inline constexpr std::size_t kUndoSteps = 256;
+
+}  // namespace carillon::control
