@@ -1,0 +1,50 @@
+"""The fixtures of the system tests. docs/testing.md describes them."""
+
+import pytest
+
+pytest.register_assert_rewrite("harness")
+
+from harness.daemon import Daemon  # noqa: E402
+from harness.jack import JackServer  # noqa: E402
+from harness.osc import OscClient  # noqa: E402
+from harness.process import make_shared_memory_private  # noqa: E402
+from harness.scenes import dry_scene  # noqa: E402
+
+
+def pytest_sessionstart():
+    make_shared_memory_private()
+
+
+@pytest.fixture
+def stopped_jack(tmp_path):
+    """A JACK server that has a name and has not been started."""
+    server = JackServer(tmp_path)
+    yield server
+    server.close()
+
+
+@pytest.fixture
+def jack(stopped_jack):
+    """The same server, running at 48 kHz."""
+    return stopped_jack.start()
+
+
+@pytest.fixture
+def stopped_daemon(stopped_jack):
+    """A daemon for the test to start. Without the `jack` fixture, start it with audio="waiting"."""
+    daemon = Daemon(stopped_jack)
+    yield daemon
+    daemon.close()
+
+
+@pytest.fixture
+def daemon(jack, stopped_daemon):
+    """A daemon with audio running, whose part `main` plays a sine with no effects."""
+    return stopped_daemon.start(scene=dry_scene())
+
+
+@pytest.fixture
+def osc(stopped_daemon):
+    """A UDP client of the daemon."""
+    with OscClient(stopped_daemon.osc_port) as client:
+        yield client
