@@ -24,6 +24,10 @@ const std::vector<Entry>& entries() {
       {BlockType::output, "output", ParameterTable()},
       {BlockType::filter, "filter", ParameterTable(fx::filter)},
       {BlockType::gain, "gain", ParameterTable(fx::gain)},
+      {BlockType::chorus, "chorus", ParameterTable(fx::chorus)},
+      {BlockType::delay, "delay", ParameterTable(fx::delay)},
+      {BlockType::reverb, "reverb", ParameterTable(fx::reverb)},
+      {BlockType::limiter, "limiter", ParameterTable(fx::limiter)},
   };
   return all;
 }

@@ -8,7 +8,7 @@
 
 namespace carillon::model {
 
-enum class BlockType { poly_synth, output, filter, gain };
+enum class BlockType { poly_synth, output, filter, gain, chorus, delay, reverb, limiter };
 
 std::span<const BlockType> block_types();
 std::string_view name_of(BlockType type);
