@@ -1,0 +1,1 @@
+carillon_tests(effects carillon_engine test_signal test_trap)
