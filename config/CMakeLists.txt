@@ -18,6 +18,8 @@ add_custom_command(OUTPUT tables.stamp
   DEPENDS make_tables
   COMMENT "Making the factory wavetables")
 add_custom_target(factory ALL DEPENDS tables.stamp)
-add_dependencies(carillon_library factory)
+if(TARGET carillon_library)
+  add_dependencies(carillon_library factory)
+endif()
 
 install(DIRECTORY patches scenes ${factory}/tables DESTINATION ${CMAKE_INSTALL_DATADIR}/carillon)
