@@ -12,5 +12,3 @@ add_library(carillon_proto STATIC ${sources} ${headers})
 target_include_directories(carillon_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(carillon_proto PUBLIC protobuf::libprotobuf)
 target_compile_options(carillon_proto PRIVATE -O1)
-
-install(DIRECTORY carillon DESTINATION ${CMAKE_INSTALL_DATADIR}/carillon/proto)
