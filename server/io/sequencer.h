@@ -37,7 +37,7 @@ struct SequencerStatus {
 class Sequencer {
  public:
   /// Others see us as the client `client_name` with the port "midi_in".
-  Sequencer(std::string client_name, const rt::FrameClock& clock, Post post, DeviceHooks hooks);
+  Sequencer(std::string client_name, const rt::FrameClock& clock, const Post& post, DeviceHooks hooks);
   ~Sequencer();
   Sequencer(const Sequencer&) = delete;
   Sequencer& operator=(const Sequencer&) = delete;

@@ -1,0 +1,113 @@
+#include "io/jack_callback.h"
+
+#include <jack/jack.h>
+#include <jack/midiport.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <thread>
+
+#include "rt/audio_scope.h"
+
+namespace carillon::io {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// By JACK's filtered clock, which is free of this thread's waking late. That clock is not steady_clock, so
+/// only the difference between two of its times is used.
+Clock::time_point period_start(jack_client_t* client, Clock::time_point now, double period_seconds) {
+  jack_nframes_t frame = 0;
+  jack_time_t began = 0;
+  jack_time_t next = 0;
+  float period_microseconds = 0;
+  if (jack_get_cycle_times(client, &frame, &began, &next, &period_microseconds) != 0) return now;
+  const std::chrono::microseconds since(static_cast<std::int64_t>(jack_get_time() - began));
+  // Further off, the filter has not settled since a start, an xrun or a change of period.
+  return std::chrono::abs(since) < std::chrono::duration<double>(period_seconds) ? now - since : now;
+}
+
+std::optional<float> transport_tempo(jack_client_t* client) {
+  jack_position_t position{};
+  jack_transport_query(client, &position);
+  const auto tempo = static_cast<float>(position.beats_per_minute);
+  if ((position.valid & JackPositionBBT) == 0 || !std::isfinite(tempo) || tempo <= 0) return std::nullopt;
+  return tempo;
+}
+
+}  // namespace
+
+void JackCallback::process(jack_client_t* client, jack_nframes_t frames) noexcept {
+  const rt::AudioScope scope;
+  ++edges_;
+  if (thread_id == 0) thread_id = gettid();
+
+  std::array<dsp::Stereo, model::kMaxOutputs> buffers;
+  const std::span outputs(buffers.data(), pairs.load());
+  for (std::size_t pair = 0; pair < outputs.size(); ++pair) {
+    outputs[pair] = {static_cast<float*>(jack_port_get_buffer(audio_ports[2 * pair], frames)),
+                     static_cast<float*>(jack_port_get_buffer(audio_ports[2 * pair + 1], frames))};
+  }
+  // PipeWire may have no buffer for a port that is being made.
+  const bool ready = std::ranges::all_of(outputs, [](dsp::Stereo out) { return out.left && out.right; });
+
+  const int rate = open_rate_;
+  if (ready && frames > 0 && rate != 0 && rate == server_rate) {
+    render(client, outputs, static_cast<int>(frames), rate);
+  } else {
+    for (const dsp::Stereo output : outputs) {
+      for (float* samples : {output.left, output.right}) {
+        if (samples != nullptr) std::fill_n(samples, frames, 0.0F);
+      }
+    }
+  }
+  ++edges_;
+}
+
+void JackCallback::render(jack_client_t* client, std::span<const dsp::Stereo> outputs, int frames,
+                          int rate) noexcept {
+  const Clock::time_point woke = Clock::now();
+  const double period_seconds = static_cast<double>(frames) / rate;
+  const bool timed = !freewheeling;
+  const Frame first = engine_.frame();
+
+  clock_.begin_period(first, frames, rate, timed ? period_start(client, woke, period_seconds) : woke);
+  take_midi(first, frames);
+  engine_.set_transport_tempo(transport_tempo(client));
+  engine_.process(outputs, frames);
+
+  latency_frames.store(engine_.statistics().latency_frames, std::memory_order_relaxed);
+  if (timed) load.record(std::chrono::duration<double>(Clock::now() - woke).count(), period_seconds);
+}
+
+void JackCallback::take_midi(Frame first, int frames) noexcept {
+  midi::DeviceQueue* queue = midi_queue;
+  void* buffer = jack_port_get_buffer(midi_port, frames);
+  if (queue == nullptr || buffer == nullptr) return;
+
+  const std::uint32_t count = jack_midi_get_event_count(buffer);
+  for (std::uint32_t index = 0; index < count; ++index) {
+    jack_midi_event_t event{};
+    if (jack_midi_event_get(&event, buffer, index) != 0) continue;
+    queue->live.push(first + std::min<Frame>(event.time, frames - 1), {event.buffer, event.size});
+  }
+  // JACK drops what does not fit when it merges several sources, and that may have been a note-off.
+  if (const std::uint32_t lost = jack_midi_get_lost_event_count(buffer); lost > 0) {
+    queue->live.count_dropped(lost);
+    queue->live.release_all(first + frames - 1);
+  }
+}
+
+void JackCallback::shut() noexcept {
+  open_rate_ = 0;
+  let_pass();
+}
+
+void JackCallback::let_pass() const noexcept {
+  const std::uint64_t seen = edges_;
+  while (seen % 2 == 1 && edges_ == seen) std::this_thread::sleep_for(std::chrono::microseconds(200));
+}
+
+}  // namespace carillon::io

@@ -1,0 +1,254 @@
+#include "io/jack_client.h"
+
+#include <jack/jack.h>
+#include <sched.h>
+#include <sys/mman.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <fstream>
+
+#include "io/log.h"
+#include "model/error.h"
+#include "rt/audio_scope.h"
+
+namespace carillon::io {
+namespace {
+
+/// libjack says five lines for each failed attempt to join, and some things on the audio thread.
+void log_remark(const char* remark) {
+  if (!rt::AudioScope::active()) log::debug(std::string("libjack: ") + remark);
+}
+
+std::vector<std::string> take_names(const char** names) {
+  std::vector<std::string> taken;
+  for (const char** name = names; name != nullptr && *name != nullptr; ++name) taken.emplace_back(*name);
+  if (names != nullptr) jack_free(static_cast<void*>(names));
+  return taken;
+}
+
+/// libjack reads in and locks the buffers of every port that the server could ever have, over 100 MB. The
+/// server keeps them in RAM, so this process need only hold on to the pages that it touches.
+void release_unused_port_buffers() {
+  constexpr std::ptrdiff_t kLargeBytes = 8 << 20;
+  std::ifstream maps("/proc/self/maps");
+  for (std::string line; std::getline(maps, line);) {
+    void* start = nullptr;
+    void* end = nullptr;
+    if (line.find(" /dev/shm/jack-") == std::string::npos || line.find(" rw-s ") == std::string::npos ||
+        std::sscanf(line.c_str(), "%p-%p", &start, &end) != 2) {
+      continue;
+    }
+    const std::ptrdiff_t bytes = static_cast<char*>(end) - static_cast<char*>(start);
+    if (bytes < kLargeBytes) continue;
+    munlock(start, bytes);
+    madvise(start, bytes, MADV_DONTNEED);
+    mlock2(start, bytes, MLOCK_ONFAULT);
+  }
+}
+
+Error refusal(const JackOptions& options, jack_status_t status) {
+  const std::string server = "JACK server '" + jack_server_name(options) + "'";
+  if ((status & JackNameNotUnique) != 0) {
+    return {ErrorCode::conflict, server + " has a client named '" + options.client_name +
+                                     "' already; stop that one, or choose another --jack-name"};
+  }
+  if ((status & JackVersionError) != 0) {
+    return {ErrorCode::unavailable, server + " is of another version than our JACK library"};
+  }
+  if ((status & JackServerFailed) != 0) {
+    return {ErrorCode::unavailable,
+            server + " is not running for this user; start it, or on PipeWire run under pw-jack"};
+  }
+  return {ErrorCode::unavailable, server + " refuses a client named '" + options.client_name +
+                                      "'; if another Carillon is running, choose another --jack-name"};
+}
+
+JackClient& self(void* argument) { return *static_cast<JackClient*>(argument); }
+
+}  // namespace
+
+std::string jack_server_name(const JackOptions& options) {
+  if (!options.server.empty()) return options.server;
+  const char* name = std::getenv("JACK_DEFAULT_SERVER");
+  return name != nullptr ? name : "default";
+}
+
+JackClient::JackClient(const JackOptions& options, JackCallback& callback, std::atomic<std::uint64_t>& xruns,
+                       std::function<void()> wake)
+    : callback_(callback), xruns_(xruns), wake_(std::move(wake)) {
+  jack_set_error_function(log_remark);
+  jack_set_info_function(log_remark);
+
+  const int flags = JackNoStartServer | JackUseExactName | (options.server.empty() ? 0 : JackServerName);
+  jack_status_t status{};
+  client_ = jack_client_open(options.client_name.c_str(), static_cast<jack_options_t>(flags), &status,
+                             options.server.c_str());
+  if (client_ == nullptr) throw refusal(options, status);
+  closer_.reset(client_);
+  release_unused_port_buffers();
+
+  callback_.pairs = 0;
+  callback_.thread_id = 0;
+  callback_.freewheeling = false;
+  callback_.server_rate = static_cast<int>(jack_get_sample_rate(client_));
+  callback_.midi_port = jack_port_register(client_, "midi_in", JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0);
+  set_callbacks();
+  if (callback_.midi_port == nullptr || jack_activate(client_) != 0 || !set_pairs(1)) {
+    throw Error(ErrorCode::unavailable, "JACK server '" + jack_server_name(options) +
+                                            "' has no room for our ports; raise its --port-max");
+  }
+}
+
+JackClient::~JackClient() = default;
+
+void JackClient::Close::operator()(jack_client_t* client) const { jack_client_close(client); }
+
+void JackClient::note(std::atomic<bool>& flag) {
+  flag = true;
+  wake_();
+}
+
+void JackClient::set_callbacks() {
+  const auto process = [](jack_nframes_t frames, void* client) {
+    self(client).callback_.process(self(client).client_, frames);
+    return 0;
+  };
+  // PipeWire calls this on the audio thread.
+  const auto xrun = [](void* client) {
+    ++self(client).xruns_;
+    return 0;
+  };
+  const auto rate = [](jack_nframes_t sample_rate, void* client) {
+    self(client).callback_.server_rate = static_cast<int>(sample_rate);
+    self(client).wake_();
+    return 0;
+  };
+  const auto period = [](jack_nframes_t /*frames*/, void* client) {
+    self(client).wake_();
+    return 0;
+  };
+  const auto freewheel = [](int starting, void* client) {
+    self(client).callback_.freewheeling = starting != 0;
+  };
+  const auto latency = [](jack_latency_callback_mode_t mode, void* client) {
+    self(client).set_latencies(mode);
+  };
+  const auto connection = [](jack_port_id_t /*from*/, jack_port_id_t /*to*/, int /*made*/, void* client) {
+    self(client).note(self(client).graph_changed_);
+  };
+  const auto port = [](jack_port_id_t /*port*/, int /*made*/, void* client) {
+    self(client).note(self(client).graph_changed_);
+  };
+  // The plain kind, since PipeWire 0.3.65 never calls the one that gives a reason.
+  const auto shutdown = [](void* client) { self(client).note(self(client).gone_); };
+
+  jack_set_process_callback(client_, process, this);
+  jack_set_xrun_callback(client_, xrun, this);
+  jack_set_sample_rate_callback(client_, rate, this);
+  jack_set_buffer_size_callback(client_, period, this);
+  jack_set_freewheel_callback(client_, freewheel, this);
+  jack_set_latency_callback(client_, latency, this);
+  jack_set_port_connect_callback(client_, connection, this);
+  jack_set_port_registration_callback(client_, port, this);
+  jack_on_shutdown(client_, shutdown, this);
+}
+
+bool JackClient::set_pairs(std::size_t pairs) {
+  for (std::size_t have = callback_.pairs; have < pairs; ++have) {
+    const auto make = [this](std::size_t number) {
+      const std::string name = "out_" + std::to_string(number);
+      return jack_port_register(client_, name.c_str(), JACK_DEFAULT_AUDIO_TYPE, JackPortIsOutput, 0);
+    };
+    jack_port_t* left = make(2 * have + 1);
+    jack_port_t* right = left != nullptr ? make(2 * have + 2) : nullptr;
+    if (right == nullptr) {
+      if (left != nullptr) jack_port_unregister(client_, left);
+      return false;
+    }
+    callback_.audio_ports[2 * have] = left;
+    callback_.audio_ports[2 * have + 1] = right;
+    callback_.pairs = have + 1;
+    graph_changed_ = true;
+  }
+  if (const std::size_t had = callback_.pairs; had > pairs) {
+    callback_.pairs = pairs;
+    callback_.let_pass();
+    for (std::size_t port = 2 * pairs; port < 2 * had; ++port) {
+      jack_port_unregister(client_, callback_.audio_ports[port]);
+    }
+    graph_changed_ = true;
+  }
+  return true;
+}
+
+void JackClient::report_latency() {
+  const int frames = callback_.latency_frames;
+  if (reported_latency_frames_.exchange(frames) != frames) jack_recompute_total_latencies(client_);
+}
+
+/// On JACK's notification thread. Sound comes that many frames after the MIDI that causes it.
+void JackClient::set_latencies(jack_latency_callback_mode_t mode) {
+  const std::size_t outputs = 2 * callback_.pairs;
+  if (outputs == 0) return;
+  const bool downstream = mode == JackCaptureLatency;
+  jack_latency_range_t range{};
+  jack_port_get_latency_range(downstream ? callback_.midi_port : callback_.audio_ports[0], mode, &range);
+  range.min += reported_latency_frames_;
+  range.max += reported_latency_frames_;
+  if (!downstream) return jack_port_set_latency_range(callback_.midi_port, mode, &range);
+  for (std::size_t port = 0; port < outputs; ++port) {
+    jack_port_set_latency_range(callback_.audio_ports[port], mode, &range);
+  }
+}
+
+std::vector<jack_port_t*> JackClient::own_ports() const {
+  std::vector<jack_port_t*> own(callback_.audio_ports.begin(),
+                                callback_.audio_ports.begin() + 2 * callback_.pairs);
+  own.push_back(callback_.midi_port);
+  return own;
+}
+
+std::vector<JackPortStatus> JackClient::ports() const {
+  std::vector<JackPortStatus> ports;
+  for (const jack_port_t* port : own_ports()) {
+    ports.push_back({jack_port_short_name(port), take_names(jack_port_get_all_connections(client_, port))});
+  }
+  return ports;
+}
+
+std::vector<std::string> JackClient::server_ports() const {
+  return take_names(jack_get_ports(client_, nullptr, nullptr, 0));
+}
+
+std::vector<std::string> JackClient::physical_outputs() const {
+  return take_names(
+      jack_get_ports(client_, nullptr, JACK_DEFAULT_AUDIO_TYPE, JackPortIsPhysical | JackPortIsInput));
+}
+
+bool JackClient::connect(const std::string& port, const std::string& peer) {
+  for (const jack_port_t* own : own_ports()) {
+    if (port != jack_port_short_name(own)) continue;
+    const int result = own == callback_.midi_port ? jack_connect(client_, peer.c_str(), jack_port_name(own))
+                                                  : jack_connect(client_, jack_port_name(own), peer.c_str());
+    return result == 0 || result == EEXIST;
+  }
+  return false;
+}
+
+int JackClient::period() const { return static_cast<int>(jack_get_buffer_size(client_)); }
+
+/// Asks the kernel, because PipeWire's jack_is_realtime always says yes.
+int JackClient::realtime_priority() const {
+  const pid_t thread = callback_.thread_id;
+  sched_param parameters{};
+  return thread != 0 && sched_getparam(thread, &parameters) == 0 ? parameters.sched_priority : 0;
+}
+
+int JackClient::playback_latency_frames() const {
+  jack_latency_range_t range{};
+  jack_port_get_latency_range(callback_.audio_ports[0], JackPlaybackLatency, &range);
+  return static_cast<int>(range.max);
+}
+
+}  // namespace carillon::io

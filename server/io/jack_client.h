@@ -1,0 +1,72 @@
+// One stay on a JACK server: the client, its ports and their connections.
+#pragma once
+
+#include <jack/types.h>
+
+#include <atomic>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "io/jack_callback.h"
+#include "io/jack_driver.h"
+
+namespace carillon::io {
+
+/// Any method may wait for the server, so all are for the driver's own thread.
+class JackClient {
+ public:
+  /// Joins and activates, with a MIDI port and no outputs. `wake` is called on JACK's threads when something
+  /// has changed, and must be as careful as a signal handler. Throws with the reason if it cannot join.
+  JackClient(const JackOptions& options, JackCallback& callback, std::atomic<std::uint64_t>& xruns,
+             std::function<void()> wake);
+  ~JackClient();
+  JackClient(const JackClient&) = delete;
+  JackClient& operator=(const JackClient&) = delete;
+
+  /// The server has ended, or has thrown us out.
+  bool gone() const { return gone_; }
+  /// Whether any port or connection has come or gone since the last call.
+  bool take_graph_change() { return graph_changed_.exchange(false); }
+
+  /// False if the server would not make them all.
+  bool set_pairs(std::size_t pairs);
+  /// Tells the server if the engine's latency has changed.
+  void report_latency();
+
+  std::vector<JackPortStatus> ports() const;
+  /// Every port on the server, by its full name.
+  std::vector<std::string> server_ports() const;
+  std::vector<std::string> physical_outputs() const;
+  /// Connects a port of ours, by its short name, in whichever direction it needs.
+  bool connect(const std::string& port, const std::string& peer);
+
+  int period() const;
+  int realtime_priority() const;
+  int playback_latency_frames() const;
+
+ private:
+  struct Close {
+    void operator()(jack_client_t* client) const;
+  };
+
+  void set_callbacks();
+  void note(std::atomic<bool>& flag);
+  void set_latencies(jack_latency_callback_mode_t mode);
+  std::vector<jack_port_t*> own_ports() const;
+
+  JackCallback& callback_;
+  std::atomic<std::uint64_t>& xruns_;
+  std::function<void()> wake_;
+  std::atomic<bool> gone_{false};
+  std::atomic<bool> graph_changed_{true};
+  std::atomic<int> reported_latency_frames_{0};
+  jack_client_t* client_ = nullptr;
+  std::unique_ptr<jack_client_t, Close> closer_;  ///< Last, so that the callbacks end before what they use.
+};
+
+/// The server that these options lead to, by name.
+std::string jack_server_name(const JackOptions& options);
+
+}  // namespace carillon::io
