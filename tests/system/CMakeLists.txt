@@ -3,3 +3,8 @@ pkg_check_modules(JACK REQUIRED IMPORTED_TARGET GLOBAL jack)
 add_executable(jack_probe harness/jack_probe.cpp)
 target_link_libraries(jack_probe PRIVATE PkgConfig::JACK Threads::Threads)
 carillon_strict(jack_probe)
+
+pkg_check_modules(ALSA REQUIRED IMPORTED_TARGET GLOBAL alsa)
+add_executable(alsa_keyboard harness/alsa_keyboard.cpp)
+target_link_libraries(alsa_keyboard PRIVATE PkgConfig::ALSA)
+carillon_strict(alsa_keyboard)

@@ -7,8 +7,13 @@ pytest.register_assert_rewrite("harness")
 from harness.daemon import Daemon  # noqa: E402
 from harness.jack import JackServer  # noqa: E402
 from harness.osc import OscClient  # noqa: E402
+from harness.pipewire import PipeWire  # noqa: E402
 from harness.process import make_shared_memory_private  # noqa: E402
 from harness.scenes import dry_scene  # noqa: E402
+
+
+def pytest_addoption(parser):
+    parser.addoption("--pipewire", action="store_true", help="serve JACK's clients with PipeWire")
 
 
 def pytest_sessionstart():
@@ -16,9 +21,9 @@ def pytest_sessionstart():
 
 
 @pytest.fixture
-def stopped_jack(tmp_path):
+def stopped_jack(request, tmp_path):
     """A JACK server that has a name and has not been started."""
-    server = JackServer(tmp_path)
+    server = (PipeWire if request.config.getoption("pipewire") else JackServer)(tmp_path)
     yield server
     server.close()
 

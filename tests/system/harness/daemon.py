@@ -86,8 +86,17 @@ class Daemon:
     def json(self, *arguments):
         return json.loads(self.cli("--json", *arguments))
 
+    def load_scene(self, scene):
+        """Takes a scene's JSON as a dict."""
+        (self.folder / "loaded.json").write_text(json.dumps(scene))
+        self.cli("scene", "load", self.folder / "loaded.json")
+
     def status(self):
         return self.json("status")
+
+    def connections(self):
+        """What the daemon takes each of its ports to be connected to."""
+        return {port["name"].split(":")[-1]: port["connections"] for port in self.status()["jack"]["ports"]}
 
     def wait_for_status(self, condition, what):
         def check():

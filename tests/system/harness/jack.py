@@ -8,9 +8,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-import numpy as np
-
 from .process import DEADLINE_SECONDS, Process, program, wait_for
+from .tape import Tape
 
 OUTPUTS = ("carillon:out_1", "carillon:out_2")
 
@@ -30,6 +29,8 @@ def _claim_name():
 class JackServer:
     """jackd's dummy driver. It waits for its clients, so a loaded machine slows time and leaves no gaps."""
 
+    speakers = ("system:playback_1", "system:playback_2")
+
     def __init__(self, folder):
         self.folder = Path(folder)
         self.name, self._lock = _claim_name()
@@ -38,11 +39,12 @@ class JackServer:
         self.env = {
             "JACK_DEFAULT_SERVER": self.name, "JACK_NO_START_SERVER": "1", "JACK_NO_AUDIO_RESERVATION": "1"}
 
-    def start(self, rate=48000, period=512):
+    def start(self, rate=48000, period=512, max_ports=256, driver=None, under=()):
+        """`driver` is jackd's command line from the driver's name on."""
         self.rate = rate
         self.process = Process(
-            ["jackd", "--name", self.name, "--no-realtime", "--sync", "--timeout", 500, "--port-max", 256,
-             "-d", "dummy", "--rate", rate, "--period", period],
+            [*under, "jackd", "--name", self.name, "--no-realtime", "--sync", "--timeout", 500,
+             "--port-max", max_ports, "-d", *(driver or ["dummy", "--rate", rate, "--period", period])],
             self.folder / "jackd.log", env=os.environ | self.env)
         wait_for(lambda: self.process.assert_alive() or self.connections(), "jackd")
         return self
@@ -86,22 +88,20 @@ class JackServer:
         return self.play((), seconds, ports=ports, midi_port="")
 
 
-class Recording:
-    """Runs until it is closed. Samples come as an array of frames by channels."""
+class Recording(Tape):
+    """Runs until it is closed."""
 
     def __init__(self, server, ports, midi_port, events):
-        self.rate = server.rate
-        self._channels = len(ports)
         descriptor, name = tempfile.mkstemp(".f32", "recording-", server.folder)
         os.close(descriptor)
-        self._file = Path(name)
         self._probe = Process(
-            [program("jack_probe"), server.name, name, midi_port, *ports], self._file.with_suffix(".log"),
+            [program("jack_probe"), server.name, name, midi_port, *ports], name + ".log",
             env=os.environ | server.env, stdin=subprocess.PIPE)
+        super().__init__(name, len(ports), server.rate, self._probe.assert_alive)
         for frame, message in events:
             self.send(message, frame)
         print("start", file=self._probe.stdin, flush=True)
-        self._wait_for_frame(1)
+        self.between(0, 1)
 
     def __enter__(self):
         return self
@@ -114,33 +114,3 @@ class Recording:
         for message in messages.split(","):
             print(frame, message, file=self._probe.stdin)
         self._probe.stdin.flush()
-
-    def frames(self):
-        """How many have been recorded."""
-        return self._file.stat().st_size // (4 * self._channels)
-
-    def between(self, first, end):
-        """Those frames, once they are there."""
-        self._wait_for_frame(end)
-        samples = np.fromfile(
-            self._file, np.float32, (end - first) * self._channels, offset=first * 4 * self._channels)
-        return samples.reshape(-1, self._channels)
-
-    def samples(self):
-        """All so far."""
-        return self.between(0, self.frames())
-
-    def next(self, seconds):
-        """The stretch that starts now."""
-        first = self.frames()
-        return self.between(first, first + round(seconds * self.rate))
-
-    def until(self, condition, what, seconds=0.25):
-        """Listens to one stretch after another, and returns the first that meets `condition`."""
-        def hear():
-            samples = self.next(seconds)
-            return [samples] if condition(samples) else None
-        return wait_for(hear, what)[0]
-
-    def _wait_for_frame(self, frame):
-        wait_for(lambda: self.frames() >= frame or self._probe.assert_alive(), f"frame {frame}")

@@ -1,0 +1,1 @@
+carillon_tests(io carillon_io PkgConfig::ALSA)

@@ -1,0 +1,177 @@
+"""Keyboards, through a real kernel's ALSA sequencer in a virtual machine."""
+
+import json
+import platform
+
+import pytest
+
+from harness.guest import AGENT, Guest
+from harness.process import BUILD, ROOT
+from harness.scenes import dry_scene
+from harness.song import one_note_song
+from harness.sound import key_hz, level_db, sounds
+
+pytestmark = pytest.mark.skipif(platform.machine() != "x86_64", reason="the virtual machine runs this build")
+
+BOOT = f"""
+share usr /usr ,ro,cache=loose; share work /work
+share checkout '{ROOT}' ,ro,cache=loose; share build '{BUILD}' ,ro,cache=loose
+mkdir /dev/shm; mount -t tmpfs shm /dev/shm; ip link set lo up
+export PATH='{BUILD}/bin:{BUILD}/tests':$PATH HOME=/tmp XDG_RUNTIME_DIR=/tmp JACK_NO_AUDIO_RESERVATION=1
+{AGENT}"""
+CARD = "Virtual Raw MIDI 0-0:VirMIDI 0-0"
+CARD_DRIVER = "/sys/bus/platform/drivers/snd_virmidi"
+
+
+class Stage:
+    """The daemon in the machine. Keyboards named Keys play an octave up, which tells whose route was taken."""
+
+    def __init__(self, guest):
+        self.guest = guest
+        self.keyboards = 0
+        routes = [{"device": "Keys:*", "part": "main", "transpose": 12}]
+        routes += [{"device": f"{name}*", "part": "main"} for name in ("Virtual", "Other", "Twin", "aplaymidi")]
+        (guest.work / "scene.json").write_text(json.dumps(dry_scene(routes=routes)))
+        guest.spawn("jackd --no-realtime --sync --timeout 5000 --port-max 32 -d dummy -p 2048", "jackd.log")
+        self.pid = guest.spawn("carillond --scene /work/scene.json", "carillond.log")
+        guest.wait_for_status(lambda status: status["audio"] == "running", "audio")
+        self.tape = guest.record("out")
+
+    def devices(self):
+        return {device["name"]: device for device in self.guest.wait_for_status(bool, "status")["devices"]}
+
+    def wait_for_device(self, name):
+        self.guest.wait_for_status(lambda status: name in (d["name"] for d in status["devices"]), name)
+
+
+class Keyboard:
+    """Plugged in for the length of a `with`."""
+
+    def __init__(self, stage, name, *ports):
+        stage.keyboards += 1
+        self.guest = stage.guest
+        self.pipe = f"/tmp/keyboard-{stage.keyboards}"
+        self.guest.run(f"mkfifo {self.pipe}.in {self.pipe}.out")
+        self.pid = self.guest.run(
+            f"alsa_keyboard {name} {' '.join(ports)} <>{self.pipe}.in 1<>{self.pipe}.out & echo $!")
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        self.guest.attempt(f"kill {self.pid}; wait {self.pid}")
+
+    def play(self, message, port=0, times=1):
+        self.guest.run(f"echo {port} {times} {message} >{self.pipe}.in; read -r _ <{self.pipe}.out")
+
+
+@pytest.fixture(scope="module")
+def booted(tmp_path_factory):
+    shares = {"usr": "/usr", "checkout": ROOT, "build": BUILD}
+    with Guest(tmp_path_factory.mktemp("guest"), BOOT, ("snd-seq-midi", "snd-virmidi"), shares) as guest:
+        yield Stage(guest)
+
+
+@pytest.fixture
+def stage(booted):
+    yield booted
+    print((booted.guest.work / "carillond.log").read_text())
+    booted.tape.until_silent()
+
+
+def client_number(stage, name):
+    return stage.guest.run(f"""sed -n 's/^Client *\\([0-9]*\\) : "{name}".*/\\1/p' /proc/asound/seq/clients""")
+
+
+def test_a_keyboard_plays_is_released_when_unplugged_and_plays_again_when_plugged_in(stage):
+    stage.wait_for_device(CARD)
+    stage.guest.run("amidi -p hw:0,0 -S '90 45 64 B0 40 7F'")
+    stage.tape.until_key(69)
+
+    stage.guest.run(f"echo snd_virmidi.0 >{CARD_DRIVER}/unbind")
+    stage.tape.until_silent()
+    assert CARD not in stage.devices()
+
+    stage.guest.run(f"echo snd_virmidi.0 >{CARD_DRIVER}/bind")
+    stage.wait_for_device(CARD)
+    stage.guest.run("amidi -p hw:0,0 -S '90 3C 64'")
+    stage.tape.until_key(60)
+    stage.guest.run("amidi -p hw:0,0 -S '80 3C 00'")
+
+
+def test_a_route_follows_the_name_and_not_the_client_number(stage):
+    with Keyboard(stage, "Keys", "main") as keys:
+        stage.wait_for_device("Keys:main")
+        number = client_number(stage, "Keys")
+        keys.play("90 3C 64 B0 40 7F")
+        stage.tape.until_key(72)
+    stage.tape.until_silent()
+
+    with Keyboard(stage, "Other", "main") as other:
+        stage.wait_for_device("Other:main")
+        assert client_number(stage, "Other") == number
+        other.play("90 3C 64")
+        assert level_db(stage.tape.until_key(60), key_hz(72)) < -80
+        other.play("80 3C 00")
+
+        with Keyboard(stage, "Keys", "main", "pads") as keys:
+            stage.wait_for_device("Keys:pads")
+            keys.play("90 40 64")
+            keys.play("90 43 64", port=1)
+            stage.tape.until_keys(76, 79)
+
+
+def test_two_of_one_model_stay_apart(stage):
+    with Keyboard(stage, "Twin", "keys") as first:
+        stage.wait_for_device("Twin:keys")
+        with Keyboard(stage, "Twin", "keys") as second:
+            stage.wait_for_device("Twin:keys #2")
+            first.play("90 3C 64")
+            second.play("90 43 64 80 3C 00")
+            stage.tape.until_keys(60, 67)
+        stage.tape.until(lambda heard: sounds(heard, 60) and level_db(heard, key_hz(67)) < -80, "one key")
+
+
+def test_a_closed_device_is_released_and_unheard_until_it_is_opened(stage):
+    with Keyboard(stage, "Other", "main") as keyboard:
+        stage.wait_for_device("Other:main")
+        keyboard.play("90 3C 64")
+        stage.tape.until_key(60)
+        stage.guest.run("carillon device close Other:main")
+        stage.tape.until_silent()
+        keyboard.play("90 40 64")
+        stage.guest.run("carillon device open Other:main")
+        keyboard.play("90 45 64")
+        heard = stage.tape.until_keys(69)
+        assert level_db(heard, key_hz(64)) < level_db(heard, key_hz(69)) - 30
+
+
+def test_aplaymidi_plays_through_our_own_port_from_its_first_event(stage):
+    (stage.guest.work / "song.mid").write_bytes(one_note_song(69, beats=120))
+    player = stage.guest.spawn("aplaymidi -p carillon /work/song.mid", "aplaymidi.log")
+    stage.tape.until_key(69)
+    stage.guest.attempt(f"kill {player}")
+
+
+def test_a_tuning_dump_that_comes_in_pieces_retunes(stage):
+    pitches = "".join(f" {min(key + 1, 126):02X} 00 00" for key in range(128))
+    with Keyboard(stage, "Other", "main") as keyboard:
+        stage.wait_for_device("Other:main")
+        keyboard.play("F0 7E 7F 08 01 00" + " 20" * 16 + pitches + " 00 F7 90 45 64")
+        stage.tape.until_key(70)
+        keyboard.play("F0 7E 7F 08 01 00" + " 20" * 16 + "".join(f" {k:02X} 00 00" for k in range(128)) + " 00 F7")
+
+
+def test_an_overflow_in_the_kernel_is_counted_and_hangs_no_note(stage):
+    with Keyboard(stage, "Other", "main") as keyboard:
+        stage.wait_for_device("Other:main")
+        keyboard.play("90 3C 64")
+        stage.tape.until_key(60)
+        stage.guest.run(f"kill -STOP {stage.pid}")
+        keyboard.play("B0 01 40", times=5000)
+        keyboard.play("80 3C 00")
+        stage.guest.run(f"kill -CONT {stage.pid}")
+        stage.guest.wait_for_status(lambda status: status["voices"] == 0, "the note to end")
+        assert int(stage.devices()["Other:main"]["dropped"]) > 0
+        keyboard.play("90 45 64")
+        stage.tape.until_key(69)
