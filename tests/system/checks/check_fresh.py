@@ -1,0 +1,44 @@
+"""A newcomer's two commands, on a Debian 12 that has nothing installed."""
+
+import re
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from harness.debian_root import DebianRoot
+from harness.jack import JackServer
+from harness.process import Process, free_port, wait_for
+
+BUILD_SECONDS = 3600
+
+
+@pytest.fixture(scope="module")
+def root(tmp_path_factory):
+    with DebianRoot(tmp_path_factory.mktemp("fresh")) as root:
+        root.copy_checkout()
+        yield root
+
+
+def test_scripts_run_reaches_a_sounding_server_and_leaves_nothing_running(root, tmp_path):
+    ports = " ".join(f"--{name}-port {free_port()}" for name in ("osc", "http", "rpc"))
+    run = Process(root.command(f"exec /src/scripts/run {ports}"), tmp_path / "run.log")
+    try:
+        chord = wait_for(
+            lambda: run.assert_alive() or re.search(r".*carillon note .*", run.log()), "the server", BUILD_SECONDS)
+        jack = JackServer(tmp_path)
+        jack.name = jack.env["JACK_DEFAULT_SERVER"] = "carillon"
+        wait_for(lambda: jack.connections().get("carillon:out_1"), "the ports")
+        with jack.record() as recording, subprocess.Popen(root.command(f"{chord[0]} --seconds 5")):
+            recording.until_keys(60, 64, 67)
+        children = Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text().split()
+    finally:
+        status = run.stop(signal.SIGINT)
+        print(run.log()[-2000:])
+    assert status == 0
+    assert len(children) == 2 and not any(Path("/proc", child).exists() for child in children)
+
+
+def test_scripts_test_passes(root):
+    root.run("/src/scripts/test")

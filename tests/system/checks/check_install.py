@@ -1,0 +1,73 @@
+"""Both ways to install, each in a fresh Debian 12 and with no checkout left."""
+
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+from harness.debian_root import DebianRoot, build_package
+from harness.process import ROOT, Process, free_port, wait_for
+from harness.song import one_note_song
+from harness.sound import key_hz, level_db
+
+
+@pytest.fixture
+def root(tmp_path):
+    with DebianRoot(tmp_path) as root:
+        yield root
+
+
+def assert_renders_and_plays(root, jack, log):
+    (root / "/srv/song.mid").write_bytes(one_note_song(69, beats=4))
+    root.run("cd /srv; carillon-render song.mid -o song.wav")
+    wav = (root / "/srv/song.wav").read_bytes()
+    left = np.frombuffer(wav, np.float32, count=96000, offset=wav.index(b"data") + 8)[::2]
+    assert level_db(left, key_hz(69)) > -40
+
+    ports = " ".join(f"--{name}-port {free_port()}" for name in ("osc", "http", "rpc"))
+    daemon = Process(root.command(f"cd /opt; exec carillond --jack-server {jack.name} {ports}"), log)
+    try:
+        wait_for(lambda: daemon.assert_alive() or root.succeeds("carillon status | grep running"), "audio")
+        for shelf in ("patch", "table"):
+            assert len(root.output(f"carillon {shelf} list").splitlines()) > 10
+        with jack.record() as recording:
+            root.run("carillon midi 90 3C 64")
+            recording.until_keys(60)
+    finally:
+        assert daemon.stop() == 0
+
+
+def test_a_clone_installs_with_cmake(root, jack, tmp_path):
+    root.install("git")
+    subprocess.run(["git", "clone", "--quiet", "--bare", "--no-local", ROOT, root / "/origin"], check=True)
+    root.run("""
+        git clone --quiet file:///origin /src; cd /src
+        scripts/setup
+        cmake -S . -B build -DCARILLON_TESTS=OFF; cmake --build build --parallel 2
+        cmake --install build
+        cd /; rm -r /src /origin""")
+    assert "ExecStart=/usr/local/bin/carillond " in (root / "/usr/local/lib/systemd/system/carillon.service").read_text()
+    assert_renders_and_plays(root, jack, tmp_path / "log")
+
+
+def test_the_package_works_and_keeps_the_users_files_through_an_upgrade_and_a_removal(root, jack, tmp_path):
+    shutil.copy(build_package(), root / "/carillon.deb")
+    root.install("/carillon.deb")
+    assert_renders_and_plays(root, jack, tmp_path / "log")
+    for file in ("man/man1/carillon.1.gz", "man/man1/carillond.1.gz", "bash-completion/completions/carillon"):
+        assert (root / f"/usr/share/{file}").stat().st_size > 0
+    assert 'listen = "0.0.0.0"' in (root / "/etc/carillon/carillon.toml").read_text()
+    assert int(root.output("id -u carillon")) < 1000
+
+    root.run(r"""
+        echo '# mine' | tee -a /etc/carillon/jack.conf >>/etc/carillon/carillon.toml
+        mkdir -p /var/lib/carillon/patches; echo '{}' >/var/lib/carillon/patches/mine.json
+        dpkg-deb -R /carillon.deb /newer; sed -i 's/^Version: .*/&+1/' /newer/DEBIAN/control
+        dpkg-deb -Znone -b /newer /newer.deb""")
+    for step in ("dpkg -i /newer.deb", "dpkg --remove carillon"):
+        root.run(step)
+        assert root.output("tail -qn 1 /etc/carillon/*") == "# mine\n# mine"
+    assert not (root / "/usr/bin/carillond").exists()
+    root.run("dpkg --purge carillon")
+    assert (root / "/var/lib/carillon/patches/mine.json").exists()
