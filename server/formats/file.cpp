@@ -25,10 +25,11 @@ Error failure(const std::filesystem::path& file, int error) {
   return {missing ? ErrorCode::not_found : ErrorCode::io, file.string() + ": " + cause};
 }
 
-std::string size_text(std::size_t bytes) {
+Error too_large(const std::string& origin, std::size_t limit) {
   constexpr std::size_t kMebibyte = std::size_t{1} << 20;
-  return bytes % kMebibyte == 0 ? std::to_string(bytes / kMebibyte) + " MiB"
-                                : std::to_string(bytes) + " bytes";
+  const std::string size =
+      limit % kMebibyte == 0 ? std::to_string(limit / kMebibyte) + " MiB" : std::to_string(limit) + " bytes";
+  return {ErrorCode::limit, origin + ": the file is larger than " + size};
 }
 
 /// Null unless the text is in 16 or 32-bit units. Without a mark, the zeros of an ASCII first letter tell.
@@ -78,9 +79,7 @@ std::string read_file(const std::filesystem::path& file, std::size_t max_bytes) 
   std::string bytes;
   std::array<char, 16384> piece{};
   while (const std::size_t count = std::fread(piece.data(), 1, piece.size(), stream.get())) {
-    if (bytes.size() + count > max_bytes) {
-      throw Error(ErrorCode::limit, file.string() + ": the file is larger than " + size_text(max_bytes));
-    }
+    if (bytes.size() + count > max_bytes) throw too_large(file.string(), max_bytes);
     bytes.append(piece.data(), count);
   }
   if (std::ferror(stream.get()) != 0) throw failure(file, errno);
@@ -104,6 +103,15 @@ std::string decode_text(std::string_view bytes) {
   std::string latin;
   if (!convert(bytes, "WINDOWS-1252", latin) && !convert(bytes, "ISO-8859-1", latin)) throw not_text();
   return with_line_feeds(latin);
+}
+
+std::string decode_text(std::string_view bytes, const std::string& origin) {
+  if (bytes.size() > kMaxFileBytes) throw too_large(origin, kMaxFileBytes);
+  try {
+    return decode_text(bytes);
+  } catch (const Error& error) {
+    throw error.within(origin);
+  }
 }
 
 bool has_extension(const std::filesystem::path& file, std::string_view extension) {

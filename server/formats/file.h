@@ -17,6 +17,8 @@ std::string read_file(const std::filesystem::path& file, std::size_t max_bytes =
 /// UTF-8 with LF line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or Latin-1 (read as
 /// Windows-1252) with LF, CRLF or CR. Throws if the bytes are not text.
 std::string decode_text(std::string_view bytes);
+/// The same, with `origin` in front of an error. Also refuses more than kMaxFileBytes.
+std::string decode_text(std::string_view bytes, const std::string& origin);
 
 /// `extension` is like ".wav", and matches in any letter case.
 bool has_extension(const std::filesystem::path& file, std::string_view extension);

@@ -28,6 +28,9 @@ model::Patch read_patch(std::string_view bytes, const std::string& origin, const
 /// The scene has been validated. Routes and CC maps that have no id get the next free ones.
 model::Scene read_scene(std::string_view bytes, const std::string& origin, const References& references = {});
 
+/// Whether the bytes are JSON whose `format` is above kFormat. Such a file must not be overwritten.
+bool is_newer_format(std::string_view bytes);
+
 std::string write_patch(const model::Patch& patch);
 /// Holds every patch in full, so read_scene() gives an equal scene with no References.
 std::string write_scene(const model::Scene& scene);

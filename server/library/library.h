@@ -57,7 +57,7 @@ class Library {
   /// file names are looked for beside it, then in the library; those beside it become absolute paths.
   NamedPatch load_patch(const std::string& name, Reach reach) const;
   model::Scene load_scene(const std::string& name, Reach reach) const;
-  /// The scene named "default"; without one, `main` straight into an output.
+  /// The factory's scene "default", whatever the user has saved; without one, `main` straight into an output.
   model::Scene default_scene() const;
 
   /// From JSON that a client sent. The attached tables and tunings that it names go into the library, under

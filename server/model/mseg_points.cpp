@@ -21,7 +21,7 @@ MsegPoint parse_point(std::string_view text, float earliest) {
     const std::string_view word = text.substr(start, end - start);
     const auto number = parse_number(word);
     if (!number || !std::isfinite(*number)) throw Error(ErrorCode::invalid, quote(word) + " is not a number");
-    numbers.push_back(static_cast<float>(std::clamp(*number, -1e9, 1e9)));
+    numbers.push_back(static_cast<float>(std::clamp(*number, -1e9, 1e9)) + 0.0F);  // No -0.
     start = text.find_first_not_of(kBlanks, end);
   }
   if (numbers.size() < 2 || numbers.size() > 3) {

@@ -1,0 +1,120 @@
+// The half of the library that turns the names in a scene into tables and tunings that can be played.
+#include <algorithm>
+
+#include "dsp/wavetable.h"
+#include "formats/file.h"
+#include "formats/scala.h"
+#include "formats/table_file.h"
+#include "library/library.h"
+#include "library/shelves.h"
+#include "model/spelling.h"
+
+namespace carillon::library {
+namespace {
+
+namespace fs = std::filesystem;
+using formats::AssetKind;
+
+static_assert(formats::kMaxTableFrames == dsp::Wavetable::kMaxFrames);
+
+class AssetLoader {
+ public:
+  AssetLoader(Shelves shelves, const engine::Assets& loaded, Reach reach)
+      : shelves_(std::move(shelves)), loaded_(loaded), reach_(reach) {}
+
+  std::shared_ptr<const dsp::Wavetable> load(const model::TableName& name) const {
+    if (const auto known = loaded_.tables.find(name); known != loaded_.tables.end()) return known->second;
+    const fs::path file = locate(AssetKind::table, name.name);
+    const auto table = formats::read_table_file(formats::read_file(file), file.string(), name.frame_size);
+    return std::make_shared<const dsp::Wavetable>(table.samples, table.frame_size);
+  }
+
+  std::shared_ptr<const model::Tuning> load(const model::TuningName& name) const {
+    if (const auto known = loaded_.tunings.find(name); known != loaded_.tunings.end()) return known->second;
+    formats::Scale scale;
+    formats::KeyboardMap map;
+    if (!name.scale.empty()) {
+      const fs::path file = locate(AssetKind::scale, name.scale);
+      scale = formats::read_scale(formats::read_file(file), file.string());
+    }
+    if (!name.keyboard_map.empty()) {
+      const fs::path file = locate(AssetKind::keyboard_map, name.keyboard_map);
+      map = formats::read_keyboard_map(formats::read_file(file), file.string());
+    }
+    return std::make_shared<const model::Tuning>(formats::make_tuning(scale, map));
+  }
+
+ private:
+  bool is_in_use(AssetKind kind, const std::string& name) const {
+    if (kind == AssetKind::table) {
+      return std::ranges::any_of(loaded_.tables, [&](const auto& table) { return table.first.name == name; });
+    }
+    return std::ranges::any_of(loaded_.tunings, [&](const auto& tuning) {
+      return (kind == AssetKind::scale ? tuning.first.scale : tuning.first.keyboard_map) == name;
+    });
+  }
+
+  fs::path locate(AssetKind kind, const std::string& name) const {
+    if (!name.starts_with('/')) {
+      if (const auto file = shelves_.find(shelf_of(kind), full_name(kind, name))) return file->path;
+      throw shelves_.missing(shelf_of(kind), full_name(kind, name));
+    }
+    if (!shelves_.reaches(name, reach_) && !is_in_use(kind, name)) {
+      throw Error(ErrorCode::denied, model::quote(name) + " is outside the library; import it first");
+    }
+    // A pipe or a device could keep the loader waiting for ever.
+    if (std::error_code ignored; fs::is_other(name, ignored)) {
+      throw Error(ErrorCode::invalid, model::quote(name) + " is not a plain file");
+    }
+    return name;
+  }
+
+  Shelves shelves_;
+  const engine::Assets& loaded_;
+  Reach reach_;
+};
+
+}  // namespace
+
+engine::Assets Library::load_assets(const model::Scene& scene, const engine::Assets& loaded, Reach reach,
+                                    std::vector<std::string>* failures) const {
+  const AssetLoader loader({factory_, user_}, loaded, reach);
+  const auto load_each = [&](const auto& names, auto& into) {
+    for (const auto& name : names) {
+      try {
+        into.emplace(name, loader.load(name));
+      } catch (const Error& error) {
+        if (failures == nullptr) throw;
+        failures->emplace_back(error.what());
+      }
+    }
+  };
+  const model::AssetNames names = model::asset_names(scene);
+  engine::Assets assets;
+  load_each(names.tables, assets.tables);
+  load_each(names.tunings, assets.tunings);
+  return assets;
+}
+
+bool covers(const engine::Assets& assets, const model::Scene& scene) {
+  const model::AssetNames names = model::asset_names(scene);
+  return std::ranges::all_of(names.tables, [&](const auto& name) { return assets.tables.contains(name); }) &&
+         std::ranges::all_of(names.tunings, [&](const auto& name) { return assets.tunings.contains(name); });
+}
+
+engine::Assets without(engine::Assets assets, const std::string& name) {
+  const auto may_be = [&](AssetKind kind, const std::string& used) {
+    const auto bare = [&](const std::string& text) {
+      return fs::path(listed_name(shelf_of(kind), full_name(kind, text))).filename().string();
+    };
+    return !used.empty() && !used.starts_with('/') && model::same_ignoring_case(bare(used), bare(name));
+  };
+  std::erase_if(assets.tables, [&](const auto& table) { return may_be(AssetKind::table, table.first.name); });
+  std::erase_if(assets.tunings, [&](const auto& tuning) {
+    return may_be(AssetKind::scale, tuning.first.scale) ||
+           may_be(AssetKind::keyboard_map, tuning.first.keyboard_map);
+  });
+  return assets;
+}
+
+}  // namespace carillon::library
