@@ -15,9 +15,9 @@ class Wavetable {
   static constexpr int kFrameSize = 2048;
   /// Each frame has one sample before it and two after, so that a four-point read needs no wrap test.
   static constexpr int kPadding = 3;
-  /// The highest harmonic of each level, about half an octave apart.
+  /// The highest harmonic of each level: 1,024 over 2^(level / 2), rounded down.
   static constexpr std::array kHarmonicCaps{1023, 724, 512, 362, 256, 181, 128, 90, 64, 45,
-                                            32,   22,  16,  11,  8,   5,   4,   3,  2,  1};
+                                            32,   22,  16,  11,  8,   5,   4,   2,  2,  1};
   static constexpr int kLevels = kHarmonicCaps.size();
 
   struct Level {

@@ -13,7 +13,7 @@ class Wavetable;
 
 namespace carillon::engine {
 
-/// An oscillator whose table is not here is silent; a part whose tuning is not here is equal-tempered.
+/// An oscillator whose table is not here plays a sawtooth; a part whose tuning is not here is equal-tempered.
 struct Assets {
   std::map<model::TableName, std::shared_ptr<const dsp::Wavetable>> tables;
   std::map<model::TuningName, std::shared_ptr<const model::Tuning>> tunings;

@@ -50,6 +50,7 @@ class EventQueue {
   /// [any thread]
   std::size_t fill() const noexcept { return events_.size(); }
   std::uint64_t received() const noexcept { return events_.pushed(); }
+  std::uint64_t taken() const noexcept { return events_.popped(); }
   std::uint64_t dropped() const noexcept { return dropped_.load(); }
   void reset_dropped() noexcept { dropped_.store(0); }
 

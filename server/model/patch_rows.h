@@ -10,7 +10,6 @@ namespace carillon::model::patch {
 
 inline constexpr std::size_t kOscillators = 2;
 inline constexpr std::size_t kMaxUnison = 16;
-inline constexpr std::size_t kEnvelopes = 3;
 inline constexpr std::size_t kLfos = 4;
 inline constexpr std::size_t kLfoDestinations = 4;
 inline constexpr std::size_t kMsegs = 8;
@@ -21,6 +20,8 @@ inline constexpr std::size_t kOperators = 6;
 inline constexpr std::size_t kAmpEnvelope = 0;
 inline constexpr std::size_t kFilterEnvelope = 1;
 inline constexpr std::size_t kPitchEnvelope = 2;
+inline constexpr std::size_t kFirstOperatorEnvelope = 3;
+inline constexpr std::size_t kEnvelopes = kFirstOperatorEnvelope + kOperators;
 
 template <class... Names>
 constexpr auto names(Names... each) {
@@ -150,9 +151,14 @@ inline constexpr std::array kFmRows{
     amount("feedback", 0, "Strength of the routing's feedback paths."),
 };
 
+constexpr auto operator_level_rows(float level) {
+  return std::array{number("level", Unit::none, {0, 16, Curve::cubic}, level,
+                           "Gain of a carrier; index of a modulator, in radians.")};
+}
+inline constexpr auto kFirstLevelRows = operator_level_rows(1);
+inline constexpr auto kOtherLevelRows = operator_level_rows(0);
+
 inline constexpr std::array kOperatorRows{
-    number("level", Unit::none, {0, 16, Curve::cubic}, 0,
-           "Gain of a carrier; index of a modulator, in radians."),
     number("ratio", Unit::none, {0.125, 32, Curve::exponential}, 1, "Frequency as a multiple of the note's."),
     number("detune_cents", Unit::cents, {-100, 100}, 0, "Offset in cents."),
     toggle("fixed", false, "Uses `frequency`, whatever the note."),
@@ -254,8 +260,13 @@ inline constexpr Section<kOscillatorRows> oscillator{"voice/oscillator{1,2}", kO
                                                      oscillator2.end()};
 inline constexpr Section<kFilterRows> filter{"voice/filter", 1, oscillator.end()};
 inline constexpr Section<kFmRows> fm{"voice/fm", 1, filter.end()};
-inline constexpr Section<kOperatorRows> fm_operator{"voice/fm/operator{1..6}", kOperators, fm.end()};
-// The nine envelopes lie side by side and differ only in defaults, so `envelope` reaches any of them.
+// The six levels lie side by side and differ only in defaults, so `operator_level` reaches any of them.
+inline constexpr Section<kFirstLevelRows> operator_level{"voice/fm/operator1", 1, fm.end()};
+inline constexpr Section<kOtherLevelRows> other_levels{"voice/fm/operator{2..6}", kOperators - 1,
+                                                       operator_level.end()};
+inline constexpr Section<kOperatorRows> fm_operator{"voice/fm/operator{1..6}", kOperators,
+                                                    other_levels.end()};
+// Likewise `envelope` reaches any of the nine envelopes.
 inline constexpr Section<kAmpEnvelopeRows> envelope{"voice/amp_env", 1, fm_operator.end()};
 inline constexpr Section<kFilterEnvelopeRows> filter_envelope{"voice/filter_env", 1, envelope.end()};
 inline constexpr Section<kPitchEnvelopeRows> pitch_envelope{"voice/pitch_env", 1, filter_envelope.end()};
@@ -282,6 +293,8 @@ inline constexpr auto kSections = std::to_array<SectionLayout>({
     oscillator,
     filter,
     fm,
+    operator_level,
+    other_levels,
     fm_operator,
     envelope,
     filter_envelope,

@@ -4,7 +4,9 @@
 #include <atomic>
 #include <utility>
 
+#include "model/asset_names.h"
 #include "model/error.h"
+#include "model/patch_rows.h"
 #include "model/spelling.h"
 
 namespace carillon::model {
@@ -14,6 +16,12 @@ Block::Block(BlockId block_id, BlockType block_type, std::string block_name)
 
 void Block::load_patch(Shared<Patch> patch, std::string from_name) {
   static std::atomic<std::uint64_t> loads{0};
+  if (tuning_name(*settings) && !tuning_name(*patch)) {
+    patch.edit([&](Patch& tuned) {
+      tuned.copy(patch::tuning("scale"), *settings);
+      tuned.copy(patch::tuning("keyboard_map"), *settings);
+    });
+  }
   settings = std::move(patch);
   patch_name = std::move(from_name);
   load.serial = ++loads;

@@ -39,6 +39,7 @@ struct Block {
 
   bool is_part() const { return type == BlockType::poly_synth; }
   /// Replaces a part's patch. Unlike after an edit, notes that are sounding keep the old one.
+  /// The part keeps its tuning unless the patch names one.
   void load_patch(Shared<Patch> patch, std::string from_name);
 
   bool operator==(const Block&) const = default;

@@ -1,0 +1,76 @@
+// What the kernels know of the frames that they are rendering, and how they read ramps over them.
+#if defined(CARILLON_DSP_STRETCH_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef CARILLON_DSP_STRETCH_INL_H
+#undef CARILLON_DSP_STRETCH_INL_H
+#else
+#define CARILLON_DSP_STRETCH_INL_H
+#endif
+
+#include <array>
+
+#include "dsp/vector_math-inl.h"
+#include "dsp/voice_signal.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace carillon::dsp::HWY_NAMESPACE {
+
+/// One value for each frame of a stretch.
+template <class T>
+struct alignas(64) PerFrame : std::array<T, kGridFrames> {};
+
+/// Where each frame of a stretch lies in its span. Kernels work in whole vectors, so it runs past the end.
+struct Timeline {
+  HWY_INLINE explicit Timeline(Stretch stretch) : first(stretch.first), frames(stretch.frames) {
+    const V per_frame = splat(1.0F / static_cast<float>(stretch.span));
+    for (int at = 0; at < kGridFrames; at += kWidth) {
+      const VInt n = hn::Iota(Ints(), 0) + splat_int(first + at);
+      hn::Store(n, Ints(), &count[at]);
+      hn::Store(triangle_number(n), Ints(), &triangle[at]);
+      hn::Store(hn::Min(hn::ConvertTo(Floats(), n) * per_frame, splat(1)), Floats(), &progress[at]);
+    }
+  }
+
+  int first;
+  int frames;
+  PerFrame<std::int32_t> count;
+  PerFrame<std::int32_t> triangle;
+  PerFrame<float> progress;  ///< 0..1.
+};
+
+/// A ramp in registers.
+template <class Vector>
+struct Slope {
+  Vector from;
+  Vector rise;
+
+  HWY_INLINE Vector at(Vector progress) const { return hn::MulAdd(rise, progress, from); }
+};
+
+/// One voice's ramp in every lane, for work along time.
+HWY_INLINE Slope<V> of_voice(const Ramp& ramp, int lane) {
+  const V from = splat(ramp.from[lane]);
+  return {from, splat(ramp.to[lane]) - from};
+}
+
+/// The ramps of the voices from `lane` on, for work across voices.
+template <class D>
+HWY_INLINE Slope<hn::Vec<D>> of_voices(D d, const Ramp& ramp, int lane) {
+  const auto from = hn::Load(d, &ramp.from[lane]);
+  return {from, hn::Load(d, &ramp.to[lane]) - from};
+}
+
+/// The samples of a group of voices: for each frame a vector, with one voice in each lane.
+template <class D>
+struct Interleaved {
+  static constexpr int kVoices = static_cast<int>(hn::MaxLanes(D()));
+
+  HWY_INLINE hn::Vec<D> get(int frame) const { return hn::Load(D(), &samples[frame * kVoices]); }
+  HWY_INLINE void set(int frame, hn::Vec<D> value) { hn::Store(value, D(), &samples[frame * kVoices]); }
+
+  alignas(64) std::array<float, kGridFrames * kVoices> samples;
+};
+
+}  // namespace carillon::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,117 @@
+#include "dsp/voice_signal.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <numbers>
+
+#include "dsp/wavetable.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/voice_signal.cpp"
+#include <hwy/foreach_target.h>
+
+#include "dsp/fm-inl.h"
+#include "dsp/oscillator-inl.h"
+#include "dsp/simd_choice.h"
+#include "dsp/voice_filter-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace carillon::dsp::HWY_NAMESPACE {
+namespace {
+
+/// Serves a group of up to four voices, which is most parts most of the time.
+using Narrow = hn::CappedTag<float, 4>;
+constexpr int kNarrowWidth = static_cast<int>(hn::MaxLanes(Narrow()));
+
+constexpr int group_width(int voices_left) { return voices_left <= kNarrowWidth ? kNarrowWidth : kWidth; }
+
+HWY_INLINE void clear(std::array<PerFrame<float>, kLanes>& rows, int count) {
+  for (int lane = 0; lane < count; ++lane) {
+    for (int at = 0; at < kGridFrames; at += kWidth) hn::Store(splat(0), Floats(), &rows[lane][at]);
+    asm("" : "+m"(rows[lane]));  // Or the loop becomes a string instruction, which is slow to start.
+  }
+}
+
+template <class D>
+HWY_INLINE void interleave(D d, const PerFrame<float>* rows, int frames, Interleaved<D>& out) {
+  for (int frame = 0; frame < frames; frame += 4) {
+    const Four<D> four = load_runs(d, [&](int lane) { return &rows[lane][frame]; });
+    out.set(frame, four.a);
+    out.set(frame + 1, four.b);
+    out.set(frame + 2, four.c);
+    out.set(frame + 3, four.d);
+  }
+}
+
+template <class D, std::size_t Channels>
+HWY_INLINE void mix_down(D d, const SignalState& state, int lane, const Timeline& time,
+                         Group<D, Channels>& audio, Stereo out) {
+  const int frames = time.frames;
+  for (int frame = frames; frame % 4 != 0; ++frame) {
+    for (Interleaved<D>& channel : audio) channel.set(frame, hn::Zero(d));
+  }
+  const auto envelope = of_voices(d, state.envelope, lane);
+  const auto left = of_voices(d, state.left, lane);
+  const auto right = of_voices(d, state.right, lane);
+  for (int frame = 0; frame < frames; frame += 4) {
+    const auto scaled = [&](const Interleaved<D>& channel, const Slope<hn::Vec<D>>& gain, int at) HWY_ATTR {
+      const auto progress = hn::Set(d, time.progress[frame + at]);
+      return channel.get(frame + at) * envelope.at(progress) * gain.at(progress);
+    };
+    const Four<D> lefts{scaled(audio.front(), left, 0), scaled(audio.front(), left, 1),
+                        scaled(audio.front(), left, 2), scaled(audio.front(), left, 3)};
+    const Four<D> rights{scaled(audio.back(), right, 0), scaled(audio.back(), right, 1),
+                         scaled(audio.back(), right, 2), scaled(audio.back(), right, 3)};
+    add_lane_sums(d, lefts, out.left + frame);
+    add_lane_sums(d, rights, out.right + frame);
+  }
+}
+
+/// From here on the work is recursive, so each voice takes a lane.
+template <class D, std::size_t Channels>
+HWY_NOINLINE void render_group(const SignalPath& path, SignalState& state, int lane, const Timeline& time,
+                               const VoiceRows& rows, Stereo out) {
+  const D d;
+  Group<D, Channels> audio;
+  if (Channels == 1 && path.uses_fm) {
+    render_fm(d, path.fm, state.operators, lane, time, audio.front());
+  } else {
+    interleave(d, &rows.left[lane], time.frames, audio.front());
+    if (Channels == 2) interleave(d, &rows.right[lane], time.frames, audio.back());
+  }
+  filter(d, path, state, lane, time, audio);
+  mix_down(d, state, lane, time, audio, out);
+}
+
+}  // namespace
+
+void render_voices(const SignalPath& path, SignalState& state, int voices, Stretch stretch, Stereo out) {
+  const Timeline time(stretch);
+  VoiceRows rows;
+  if (!path.uses_fm) {
+    int lanes = 0;
+    while (lanes < voices) lanes += group_width(voices - lanes);
+    clear(rows.left, lanes);
+    if (path.stereo) clear(rows.right, lanes);
+    for (int index = 0; index < kOscillators; ++index) {
+      if (path.oscillators[index].heard) Oscillator(path, state, index, time, rows).add(voices);
+    }
+  }
+  for (int lane = 0; lane < voices; lane += group_width(voices - lane)) {
+    const auto narrow = path.stereo ? render_group<Narrow, 2> : render_group<Narrow, 1>;
+    const auto wide = path.stereo ? render_group<Floats, 2> : render_group<Floats, 1>;
+    (voices - lane <= kNarrowWidth ? narrow : wide)(path, state, lane, time, rows, out);
+  }
+}
+
+}  // namespace carillon::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace carillon::dsp {
+
+RenderVoices voice_renderer(SimdTarget target) { return CARILLON_CHOOSE_KERNEL(target, render_voices); }
+
+}  // namespace carillon::dsp
+#endif

@@ -1,0 +1,69 @@
+// What the allocator asks of whatever makes the sound.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+
+#include "midi/channel_state.h"
+#include "model/limits.h"
+
+namespace carillon::engine {
+
+using VoiceId = std::uint16_t;
+
+/// How many voices a part needs for a limit of `max_voices`: those over the limit are fading out.
+constexpr int voices_with_reserve(int max_voices) { return max_voices + std::max(max_voices, 32); }
+inline constexpr int kMostVoices = voices_with_reserve(model::kMaxVoices);
+
+/// What a note takes from the channel that governs it: its own, or its MPE zone's master.
+struct ChannelExpression {
+  float bend = 0;                   ///< -1..1.
+  std::optional<float> bend_range;  ///< Empty leaves it to the patch.
+  float tuning_semitones = 0;
+  float pressure = 0;
+  midi::Controllers controllers{};
+};
+
+/// What a note has to itself, from an MPE member channel or from key pressure.
+struct NoteExpression {
+  float bend = 0;
+  std::optional<float> bend_range;
+  float pressure = 0;
+  std::optional<float> slide;
+};
+
+struct Strike {
+  float pitch = 60;  ///< In equal-tempered keys.
+  std::optional<float>
+      glide_from;      ///< Empty starts on the pitch. A voice that sounds glides from where it is.
+  float velocity = 1;  ///< 0..1.
+  ChannelExpression channel;
+  NoteExpression note;
+};
+
+/// Every call is the audio thread's, and takes effect on the next frame that is rendered.
+class Voices {
+ public:
+  virtual ~Voices() = default;
+
+  virtual void start(VoiceId voice, const Strike& strike) noexcept = 0;
+  /// Gives a sounding voice a new note. It keeps its phase; unless `legato`, it attacks from the level it
+  /// has.
+  virtual void restrike(VoiceId voice, const Strike& strike, bool legato) noexcept = 0;
+  /// False if the voice is playing a patch that has since been replaced.
+  virtual bool can_restrike(VoiceId voice) const noexcept = 0;
+
+  virtual void release(VoiceId voice) noexcept = 0;
+  /// Fades the voice out in 5 ms.
+  virtual void fade(VoiceId voice) noexcept = 0;
+  /// Ends the voice on the spot. It is not reported as finished.
+  virtual void drop(VoiceId voice) noexcept = 0;
+
+  virtual void retune(VoiceId voice, float pitch) noexcept = 0;
+  virtual void express(VoiceId voice, const ChannelExpression& expression) noexcept = 0;
+  virtual void express(VoiceId voice, const NoteExpression& expression) noexcept = 0;
+  virtual float level(VoiceId voice) const noexcept = 0;
+};
+
+}  // namespace carillon::engine
