@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <charconv>
-#include <map>
 #include <numeric>
 #include <set>
 #include <vector>
+
+#include "formats/riff.h"
 
 namespace carillon::formats {
 namespace {
@@ -15,18 +16,6 @@ constexpr std::size_t kLongestCycle = 4096;
 /// A WaveEdit bank is 64 frames of 256, with nothing in the file to say so.
 constexpr std::size_t kBankFrameSize = 256;
 constexpr std::size_t kBankLength = 64 * kBankFrameSize;
-
-/// The first chunk of each kind. The RIFF size is not consulted, as it is often wrong.
-std::map<std::string_view, std::string_view> chunks_of(std::string_view wav) {
-  std::map<std::string_view, std::string_view> chunks;
-  if (!wav.starts_with("RIFF")) return chunks;
-  for (std::size_t at = 12; at + 8 <= wav.size();) {
-    const std::size_t size = little_endian(wav, at + 4);
-    chunks.emplace(wav.substr(at, 4), wav.substr(at + 8, size));
-    at += 8 + size + size % 2;
-  }
-  return chunks;
-}
 
 std::size_t size_in_clm(std::string_view chunk) {
   std::size_t size = 0;
@@ -115,16 +104,8 @@ FrameSize guess_for_whole_usual_frames(std::span<const float> samples) {
 
 }  // namespace
 
-std::size_t little_endian(std::string_view bytes, std::size_t at, std::size_t count) {
-  std::size_t value = 0;
-  for (std::size_t index = 0; index < count && at + index < bytes.size(); ++index) {
-    value |= std::size_t{static_cast<unsigned char>(bytes[at + index])} << (8 * index);
-  }
-  return value;
-}
-
 std::optional<FrameSize> marked_frame_size(std::string_view wav, std::size_t length) {
-  auto chunks = chunks_of(wav);
+  auto chunks = wav_chunks(wav);
   for (const FrameSize& marked : {
            FrameSize{size_in_clm(chunks["clm "]), "from its clm marker"},
            FrameSize{little_endian(chunks["uhWT"], 8), "from its uhWT marker"},

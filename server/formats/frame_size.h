@@ -24,7 +24,4 @@ std::optional<FrameSize> marked_frame_size(std::string_view wav, std::size_t len
 /// 2,048, unless the length or the spectrum says otherwise.
 FrameSize guessed_frame_size(std::span<const float> samples);
 
-/// Of up to four bytes at `at`. Those past the end count as zero.
-std::size_t little_endian(std::string_view bytes, std::size_t at, std::size_t count = 4);
-
 }  // namespace carillon::formats

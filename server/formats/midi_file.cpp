@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "formats/riff.h"
 #include "midi/message.h"
 #include "model/error.h"
 
@@ -259,8 +260,7 @@ MidiFile read_midi_file(std::string_view bytes, const std::string& origin) {
   std::size_t size = std::string_view::npos;
   if (bytes.starts_with("RIFF") && start >= kChunkHeaderBytes &&
       bytes.substr(start - kChunkHeaderBytes).starts_with("data")) {
-    const std::string_view length = bytes.substr(start - 4, 4);
-    size = big_endian(std::string(length.rbegin(), length.rend()));
+    size = little_endian(bytes, start - 4);
   }
   bytes = bytes.substr(start, size);
   if (bytes.size() < kChunkHeaderBytes + kHeaderBytes) throw refusal("the MIDI file ends within its header");

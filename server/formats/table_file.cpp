@@ -9,6 +9,7 @@
 #include <memory>
 
 #include "formats/frame_size.h"
+#include "formats/riff.h"
 #include "model/error.h"
 
 namespace carillon::formats {
@@ -68,7 +69,13 @@ std::vector<float> sound_samples(std::string_view bytes) {
   if (std::ranges::none_of(ids, [&](const char* id) { return bytes.starts_with(id); })) {
     throw invalid("this is not a WAV, AIFF, FLAC or .wt file");
   }
-  MemoryFile memory{bytes};
+  // It also gives up on a WAV file over a fault in a chunk that has nothing to do with the samples.
+  std::string bare;
+  if (auto chunks = wav_chunks(bytes); chunks.contains("fmt ") && chunks.contains("data")) {
+    bare =
+        riff_chunk("RIFF", "WAVE" + riff_chunk("fmt ", chunks["fmt "]) + riff_chunk("data", chunks["data"]));
+  }
+  MemoryFile memory{bare.empty() ? bytes : bare};
   SF_VIRTUAL_IO access{MemoryFile::length, MemoryFile::seek, MemoryFile::read, nullptr, MemoryFile::tell};
   SF_INFO info{};
   const std::unique_ptr<SNDFILE, int (*)(SNDFILE*)> file(sf_open_virtual(&access, SFM_READ, &info, &memory),
@@ -144,15 +151,6 @@ TableFile read_table(std::string_view bytes, std::size_t given_size) {
   return table;
 }
 
-void append(std::string& bytes, std::size_t value, int count) {
-  for (int index = 0; index < count; ++index) bytes += static_cast<char>(value >> (8 * index));
-}
-
-std::string chunk(std::string id, const std::string& content) {
-  append(id, content.size(), 4);
-  return id + content + std::string(content.size() % 2, '\0');
-}
-
 }  // namespace
 
 TableFile read_table_file(std::string_view bytes, const std::string& origin, std::size_t frame_size) {
@@ -167,20 +165,22 @@ std::string write_table_file(const TableFile& table) {
   constexpr std::size_t kFloatTag = 3;
   constexpr std::size_t kRate = 44100;
   std::string format;
-  append(format, kFloatTag, 2);
-  append(format, 1, 2);  // Channels.
-  append(format, kRate, 4);
-  append(format, kRate * sizeof(float), 4);
-  append(format, sizeof(float), 2);
-  append(format, sizeof(float) * 8, 2);
+  append_little_endian(format, kFloatTag, 2);
+  append_little_endian(format, 1, 2);  // Channels.
+  append_little_endian(format, kRate, 4);
+  append_little_endian(format, kRate * sizeof(float), 4);
+  append_little_endian(format, sizeof(float), 2);
+  append_little_endian(format, sizeof(float) * 8, 2);
 
   std::string data;
-  for (const float sample : table.samples) append(data, std::bit_cast<std::uint32_t>(sample), 4);
+  for (const float sample : table.samples)
+    append_little_endian(data, std::bit_cast<std::uint32_t>(sample), 4);
 
   std::string size = std::to_string(table.frame_size);
   if (size.size() < 4) size.insert(0, 4 - size.size(), '0');
   const std::string marker = "<!>" + size + " 10000000 wavetable (Carillon)";  // The 1: frames crossfade.
-  return chunk("RIFF", "WAVE" + chunk("fmt ", format) + chunk("clm ", marker) + chunk("data", data));
+  return riff_chunk(
+      "RIFF", "WAVE" + riff_chunk("fmt ", format) + riff_chunk("clm ", marker) + riff_chunk("data", data));
 }
 
 }  // namespace carillon::formats

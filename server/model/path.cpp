@@ -74,7 +74,9 @@ std::vector<NamedAddress> list_under(const Scene& scene, std::string_view branch
 Error unknown_path(const Scene& scene, std::string_view typed) {
   std::string path(typed.substr(is_under(typed, kNorm) ? kNorm.size() : 0));
   if (!path.starts_with('/')) path.insert(0, "/");
-  const std::string head = path.substr(0, path.find('/', path.find('/', 1) + 1));
+  const auto second_slash = path.find('/', 1);
+  const std::string head =
+      second_slash == std::string::npos ? path : path.substr(0, path.find('/', second_slash + 1));
 
   std::vector<std::string> known;
   for (const Parameter& global : global_table().parameters()) known.push_back("/" + global.path);
@@ -88,7 +90,7 @@ Error unknown_path(const Scene& scene, std::string_view typed) {
       keys.push_back(each.path.substr(branch->size()));
     const std::string* key = nearest(std::string_view(path).substr(head.size()), keys);
     const std::string guess = *branch + (key != nullptr ? *key : "");
-    if (key != nullptr || *branch != head) hint = "; did you mean " + quote(guess) + "?";
+    if (guess != typed && (key != nullptr || *branch != head)) hint = "; did you mean " + quote(guess) + "?";
   }
   return {ErrorCode::not_found, "there is no parameter " + quote(typed) + hint};
 }

@@ -1,0 +1,1 @@
+carillon_tests(formats carillon_formats PkgConfig::SNDFILE)

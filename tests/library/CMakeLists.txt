@@ -1,0 +1,1 @@
+carillon_tests(library carillon_library ${CMAKE_DL_LIBS})

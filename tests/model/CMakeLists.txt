@@ -1,0 +1,1 @@
+carillon_tests(model carillon_model)
