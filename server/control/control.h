@@ -8,9 +8,11 @@
 #include <string>
 #include <string_view>
 
+#include "model/error.h"
 #include "model/scene.h"
 
 namespace carillon::v1 {
+class Error;
 class Event;
 class Reply;
 class Request;
@@ -34,6 +36,7 @@ struct Caller {
 /// How a session gets its face's attention. Either may be empty, and either may destroy the session.
 struct Signals {
   /// next_event() has something. Repeated some tens of times a second for as long as that is so.
+  /// Also given when busy() has ended.
   std::function<void()> events_ready;
   /// The client's pairing is gone. Its requests are denied from now on, and it gets no events.
   std::function<void()> revoked;
@@ -98,5 +101,8 @@ class Control {
  private:
   Core& core_;
 };
+
+/// For a face that refuses something itself.
+void to_message(const Error& error, v1::Error& message);
 
 }  // namespace carillon::control

@@ -3,10 +3,15 @@
 
 #include <chrono>
 #include <cstddef>
+#include <string>
+
+#include "model/error.h"
 
 namespace carillon::control {
 
-inline constexpr std::size_t kMaxClients = 128;   ///< On each transport.
+inline constexpr std::size_t kMaxClients = 128;  ///< On each transport.
+inline constexpr std::size_t kMaxStrangers =
+    16;  ///< Connections from one address that have shown no token yet.
 inline constexpr std::size_t kMaxChanges = 4096;  ///< In one commit, and staged by one client.
 inline constexpr std::size_t kMaxWaitingCommits = 4096;
 inline constexpr std::chrono::minutes kMaxTimeAhead{10};
@@ -20,5 +25,10 @@ inline constexpr std::size_t kMaxMidiBytes = 65536;  ///< In one request.
 inline constexpr std::size_t kMaxSubscriptions = 1024;  ///< Paths, of one client.
 inline constexpr std::size_t kMaxPairings = 64;
 inline constexpr std::size_t kUndoSteps = 256;
+
+inline void check_upload_size(std::size_t bytes) {
+  if (bytes <= kMaxUploadBytes) return;
+  throw Error(ErrorCode::limit, "an upload is at most " + std::to_string(kMaxUploadBytes >> 20) + " MiB");
+}
 
 }  // namespace carillon::control

@@ -1,0 +1,31 @@
+// The sockets that the daemon listens on.
+#pragma once
+
+#include <memory>
+
+#include "formats/config.h"
+#include "net/http/server.h"
+#include "net/osc/server.h"
+#include "net/rpc/server.h"
+
+namespace carillon::app {
+
+class Faces {
+ public:
+  Faces(asio::io_context& io, control::Control& control) : io_(io), control_(control) {}
+
+  /// Listens as the config says. A face whose settings are the same as before keeps its clients.
+  /// If it throws, some are not listening until the next call.
+  void configure(const formats::Config& config);
+
+ private:
+  asio::io_context& io_;
+  control::Control& control_;
+  formats::Config config_;
+  std::unique_ptr<net::rpc::Server> unix_;
+  std::unique_ptr<net::rpc::Server> tcp_;
+  std::unique_ptr<net::osc::Server> osc_;
+  std::unique_ptr<net::http::Server> http_;
+};
+
+}  // namespace carillon::app

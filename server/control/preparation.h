@@ -1,0 +1,33 @@
+// The slow half of a commit: reading the patches, scenes, tables and tunings that it names.
+#pragma once
+
+#include <filesystem>
+
+#include "control/draft.h"
+#include "engine/assets.h"
+#include "library/library.h"
+
+namespace carillon::control {
+
+struct Prepared {
+  Documents documents;
+  engine::Assets assets;
+};
+
+/// All that the loader needs to know of the server, copied so that it touches nothing live.
+struct Groundwork {
+  std::filesystem::path factory_folder;
+  std::filesystem::path user_folder;
+  library::Reach reach = library::Reach::library;
+  model::Scene scene;
+  engine::Assets assets;
+  NextIds next_ids;
+};
+
+/// Whether any change brings a patch or a scene.
+bool brings_documents(const Changes& changes);
+
+/// [loader thread] A dry run leaves the library as it is, uploads included. Throws ChangeError.
+Prepared prepare(const v1::Commit& commit, const Groundwork& ground);
+
+}  // namespace carillon::control

@@ -1,0 +1,138 @@
+#include "control/rig.h"
+
+#include <algorithm>
+#include <array>
+
+#include "io/log.h"
+#include "io/service.h"
+#include "model/error.h"
+#include "model/spelling.h"
+
+namespace carillon::control {
+namespace {
+
+constexpr int kRateBeforeJack = 48000;
+/// Several times the longest period, 8,192 frames at 22.05 kHz.
+constexpr std::chrono::seconds kStall{2};
+constexpr std::array kBuiltInDevices{kJackDevice, kOscDevice, kRpcDevice};
+
+bool is_built_in(const std::string& name) {
+  return std::find(kBuiltInDevices.begin(), kBuiltInDevices.end(), name) != kBuiltInDevices.end();
+}
+
+void tell_service_manager(const io::JackStatus& jack) {
+  io::notify_status(jack.running ? "Playing at " + std::to_string(jack.sample_rate) + " Hz"
+                                 : "Waiting for JACK");
+}
+
+}  // namespace
+
+Rig::Rig() : engine_(kRateBeforeJack) {}
+
+void Rig::start(const io::JackOptions& options, std::set<std::string> closed, const io::Post& post) {
+  closed_ = std::move(closed);
+  jack_ = std::make_unique<io::JackDriver>(options, engine_, clock_, post,
+                                           [this] { tell_service_manager(jack_->status()); });
+  jack_->set_output_count(outputs_);
+  tell_service_manager(jack_->status());
+  sequencer_ =
+      std::make_unique<io::Sequencer>(options.client_name, clock_, post,
+                                      io::DeviceHooks{[this](const std::string& name) { return add(name); },
+                                                      [this](const std::string& name) { remove(name); }});
+  for (const char* name : kBuiltInDevices) {
+    if (!closed_.contains(name)) add(name);
+  }
+  for (const std::string& name : closed_) {
+    if (!is_built_in(name)) sequencer_->set_open(name, false);
+  }
+}
+
+Generation Rig::commit(const model::Scene& scene, const engine::Assets& assets,
+                       const engine::CommitOptions& options) {
+  const Generation generation = engine_.commit(scene, assets, options);
+  outputs_ = std::count_if(scene.blocks.begin(), scene.blocks.end(),
+                           [](const model::Block& block) { return block.type == model::BlockType::output; });
+  if (jack_) jack_->set_output_count(outputs_);
+  return generation;
+}
+
+void Rig::tick(TimePoint now) {
+  engine_.collect();
+  if (jack_->periods() != periods_ || !jack_->running()) last_advance_ = now;
+  periods_ = jack_->periods();
+  stalled_ = now - last_advance_ > kStall;
+
+  std::uint64_t dropped = 0;
+  for (const auto& [name, device] : devices_) dropped += device.queue->dropped();
+  if (dropped > 0 && dropped_ == 0)
+    io::log::warn("MIDI events were dropped; `carillon device list` shows whose");
+  if (dropped != dropped_) ++devices_serial_;
+  dropped_ = dropped;
+}
+
+void Rig::play_live(const std::string& device, Frame frame, std::span<const std::uint8_t> bytes) {
+  const auto found = devices_.find(device);
+  if (found == devices_.end() || !jack_->running()) return;
+  found->second.last_live = std::max(found->second.last_live, frame);
+  found->second.queue->live.push(found->second.last_live, bytes);
+}
+
+void Rig::play_ahead(const std::string& device, Frame frame, std::span<const std::uint8_t> bytes) {
+  const auto found = devices_.find(device);
+  if (found == devices_.end() || !jack_->running()) return;
+  found->second.last_ahead = std::max(found->second.last_ahead, frame);
+  found->second.queue->ahead.push(found->second.last_ahead, bytes);
+}
+
+void Rig::panic() {
+  Frame frame = clock_.stamp();
+  for (const auto& [name, device] : devices_) frame = std::max({frame, device.last_live, device.last_ahead});
+  engine_.panic(frame);
+}
+
+bool Rig::is_present(const std::string& name) const {
+  const auto plugged_in = sequencer_->status().devices;
+  return is_built_in(name) || std::any_of(plugged_in.begin(), plugged_in.end(),
+                                          [&](const io::SequencerDevice& each) { return each.name == name; });
+}
+
+void Rig::set_open(const std::string& name, bool open) {
+  if (!is_present(name) && !closed_.contains(name)) {
+    std::vector<std::string> known(closed_.begin(), closed_.end());
+    for (const auto& each : devices_) known.push_back(each.first);
+    throw Error(ErrorCode::not_found,
+                "there is no device " + model::quote(name) + model::did_you_mean(name, known));
+  }
+  if (!is_built_in(name)) {
+    sequencer_->set_open(name, open);
+  } else if (open != devices_.contains(name)) {
+    open ? static_cast<void>(add(name)) : remove(name);
+  }
+  if (open) {
+    closed_.erase(name);
+  } else {
+    closed_.insert(name);
+  }
+  ++devices_serial_;
+}
+
+void Rig::reset_dropped() {
+  for (const auto& [name, device] : devices_) device.queue->reset_dropped();
+}
+
+std::shared_ptr<midi::DeviceQueue> Rig::add(const std::string& name) {
+  auto queue = engine_.add_device(name);
+  devices_[name] = {queue};
+  ++devices_serial_;
+  if (name == kJackDevice) jack_->set_midi_queue(queue);
+  return queue;
+}
+
+void Rig::remove(const std::string& name) {
+  if (name == kJackDevice) jack_->set_midi_queue(nullptr);
+  engine_.remove_device(name);
+  devices_.erase(name);
+  ++devices_serial_;
+}
+
+}  // namespace carillon::control

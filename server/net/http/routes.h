@@ -1,0 +1,16 @@
+// What each HTTP path serves.
+#pragma once
+
+#include <string_view>
+
+#include "control/control.h"
+#include "net/http/message.h"
+
+namespace carillon::net::http {
+
+inline constexpr std::string_view kRpcPath = "/rpc";
+
+/// [control thread] For a request that has passed the gate. Checks its token.
+Response respond(control::Control& control, const Request& request);
+
+}  // namespace carillon::net::http

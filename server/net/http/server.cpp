@@ -1,0 +1,121 @@
+#include "net/http/server.h"
+
+#include <asio/io_context.hpp>
+#include <asio/post.hpp>
+#include <asio/steady_timer.hpp>
+#include <map>
+
+#include "net/http/gate.h"
+#include "net/http/routes.h"
+#include "net/http/web_thread.h"
+#include "net/rpc/conversation.h"
+
+namespace carillon::net::http {
+namespace {
+
+class RpcSocket : public rpc::Wire {
+ public:
+  RpcSocket(asio::io_context& io, WebThread& web, ConnectionId id, control::Control& control,
+            const Request& request)
+      : web_(web),
+        id_(id),
+        hello_timer_(io, rpc::kHelloTime),
+        conversation_(control, {control::Transport::websocket, request.address, token_of(request)}, *this) {}
+
+  void send(std::string message) override { web_.send(id_, std::move(message)); }
+  void read_next(std::size_t max_bytes) override { web_.read_next(id_, max_bytes); }
+  void hang_up() override { web_.hang_up(id_); }
+
+  asio::steady_timer& hello_timer() { return hello_timer_; }
+  rpc::Conversation& conversation() { return conversation_; }
+
+ private:
+  WebThread& web_;
+  ConnectionId id_;
+  asio::steady_timer hello_timer_;
+  rpc::Conversation conversation_;
+};
+
+}  // namespace
+
+/// Takes what the web thread hears to the control thread, where all state is.
+class Server::Bridge : public std::enable_shared_from_this<Bridge> {
+ public:
+  Bridge(asio::io_context& io, control::Control& control, const Options& options)
+      : io_(io), control_(control), gate_(options.hosts, options.origins), web_(hooks()) {}
+
+  WebThread& web() { return web_; }
+
+ private:
+  /// [any thread] A task that runs after the server was destroyed does nothing.
+  void post(std::function<void()> task) {
+    asio::post(io_, [alive = weak_from_this(), task = std::move(task)] {
+      if (!alive.expired()) task();
+    });
+  }
+
+  void post_to(ConnectionId id, std::function<void(rpc::Conversation&)> task) {
+    post([this, id, task = std::move(task)] {
+      if (const auto found = sockets_.find(id); found != sockets_.end()) task(found->second.conversation());
+    });
+  }
+
+  void answer(ConnectionId id, const Request& request) {
+    const auto refusal = gate_.refusal(request);
+    if (refusal) control_.count_refusal();
+    web_.respond(id, refusal ? *refusal : respond(control_, request));
+  }
+
+  /// [web thread]
+  std::optional<Response> refuse_upgrade(const Request& request) {
+    auto refusal = gate_.refusal(request);
+    if (!refusal && request.path != kRpcPath) refusal = Response{404, "the only WebSocket is at /rpc\n"};
+    if (refusal) post([this] { control_.count_refusal(); });
+    return refusal;
+  }
+
+  void open(ConnectionId id, const Request& request) {
+    RpcSocket& socket = sockets_.try_emplace(id, io_, web_, id, control_, request).first->second;
+    socket.hello_timer().async_wait([alive = weak_from_this(), id](std::error_code /*cancelled*/) {
+      if (const auto self = alive.lock()) self->post_to(id, &rpc::Conversation::hello_time_is_up);
+    });
+  }
+
+  WebHooks hooks() {
+    return {
+        .request = [this](ConnectionId id,
+                          const Request& request) { post([=, this] { answer(id, request); }); },
+        .refuse_upgrade = [this](const Request& request) { return refuse_upgrade(request); },
+        .opened = [this](ConnectionId id, const Request& request) { post([=, this] { open(id, request); }); },
+        .message =
+            [this](ConnectionId id, std::string bytes) {
+              post_to(id, [bytes = std::move(bytes)](rpc::Conversation& conversation) {
+                conversation.receive(bytes);
+              });
+            },
+        .too_long = [this](ConnectionId id) { post_to(id, &rpc::Conversation::too_long); },
+        .sent =
+            [this](ConnectionId id, std::size_t bytes) {
+              post_to(id, [bytes](rpc::Conversation& conversation) { conversation.sent(bytes); });
+            },
+        .closed = [this](ConnectionId id) { post([this, id] { sockets_.erase(id); }); },
+    };
+  }
+
+  asio::io_context& io_;
+  control::Control& control_;
+  const Gate gate_;
+  WebThread web_;
+  std::map<ConnectionId, RpcSocket> sockets_;
+};
+
+Server::Server(asio::io_context& io, control::Control& control, const Options& options)
+    : bridge_(std::make_shared<Bridge>(io, control, options)),
+      listener_(
+          io, options.address, options.port, "--http-port",
+          [this](int descriptor, const std::string& address) { bridge_->web().adopt(descriptor, address); }) {
+}
+
+Server::~Server() = default;
+
+}  // namespace carillon::net::http
