@@ -1,0 +1,1 @@
+carillon_tests(osc carillon_net)
