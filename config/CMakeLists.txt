@@ -18,8 +18,7 @@ add_custom_command(OUTPUT tables.stamp
   DEPENDS make_tables
   COMMENT "Making the factory wavetables")
 add_custom_target(factory ALL DEPENDS tables.stamp)
-if(TARGET carillon_library)
-  add_dependencies(carillon_library factory)
-endif()
+# Whatever reads the library finds it whole. Deferred, because that target is declared after this folder.
+cmake_language(DEFER DIRECTORY ${PROJECT_SOURCE_DIR} CALL add_dependencies carillon_library factory)
 
 install(DIRECTORY patches scenes ${factory}/tables DESTINATION ${CMAKE_INSTALL_DATADIR}/carillon)

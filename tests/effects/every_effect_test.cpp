@@ -107,7 +107,7 @@ TEST_P(EveryEffect, StaysFiniteUnderWildSettingsAndIsItselfAfterwards) {
       turn_at_random(pedal, random);
       pedal.tempo = turn % 2 == 0 ? 20 : 400;
       const Sound out = pedal.play(Sound::noise(1 + random() % 500, turn % 50 == 0 ? 1000 : 1));
-      ASSERT_TRUE(all_finite(out.left) && all_finite(out.right)) << rate << " Hz, turn " << turn;
+      ASSERT_TRUE(out.finite()) << rate << " Hz, turn " << turn;
     }
 
     for (const Parameter& knob : knobs()) pedal.set(knob.path, knob.initial);
