@@ -71,10 +71,10 @@ def decode(packet):
 class OscClient:
     """One sender, with its own port for replies."""
 
-    def __init__(self, port):
+    def __init__(self, port, host="127.0.0.1"):
         self.socket = socket.socket(type=socket.SOCK_DGRAM)
         self.socket.settimeout(DEADLINE_SECONDS)
-        self.socket.connect(("127.0.0.1", port))
+        self.socket.connect((host, port))
         self._received = []
 
     def __enter__(self):

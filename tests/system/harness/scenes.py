@@ -18,3 +18,13 @@ def dry_scene(patch=None, **keys):
             {"id": 1, "type": "output", "name": "out"}],
         "connections": [{"from": [0, channel], "to": [1, channel]} for channel in (0, 1)],
     } | keys
+
+
+def two_part_scene(patch=None, **keys):
+    """The parts `left` and `right`, each heard on its own side of the output."""
+    names = ("left", "right")
+    return {
+        "blocks": [{"type": "poly_synth", "name": name, "patch": patch or plain_patch()} for name in names]
+        + [{"type": "output", "name": "out"}],
+        "connections": [{"from": [name, 0], "to": ["out", side]} for side, name in enumerate(names)],
+    } | keys
