@@ -24,3 +24,8 @@ function(carillon_strict target)
   target_compile_options(${target} PRIVATE ${CARILLON_WARNINGS})
   set_target_properties(${target} PROPERTIES COMPILE_WARNING_AS_ERROR ON)
 endfunction()
+
+# For code that never runs on the audio thread, where a quicker build is worth more than the last tenth of speed.
+function(carillon_cold target)
+  target_compile_options(${target} PRIVATE -O1)
+endfunction()

@@ -11,4 +11,5 @@ add_custom_command(OUTPUT ${sources} ${headers}
 add_library(carillon_proto STATIC ${sources} ${headers})
 target_include_directories(carillon_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(carillon_proto PUBLIC protobuf::libprotobuf)
-target_compile_options(carillon_proto PRIVATE -O1)
+set_target_properties(carillon_proto PROPERTIES UNITY_BUILD OFF)
+carillon_cold(carillon_proto)

@@ -6,7 +6,8 @@ carillon_layer(dsp PUBLIC carillon_rt hwy::hwy PRIVATE PkgConfig::KISSFFT)
 # The kernels need vectors of a size known while compiling, and each target costs build time.
 target_compile_definitions(carillon_dsp PUBLIC HWY_COMPILE_ALL_ATTAINABLE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+# Highway includes these again for each target, which a batch cannot bear.
+set_source_files_properties(mixing.cpp voice_signal.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-# The effects are plain loops along time, which GCC vectorises only at this level.
-file(GLOB effects CONFIGURE_DEPENDS effects/*.cpp)
-set_source_files_properties(${effects} PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
+# The effects are plain loops along time, which GCC vectorises only when asked like this.
+target_compile_options(carillon_dsp PRIVATE -fno-trapping-math $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)

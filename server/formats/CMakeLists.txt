@@ -4,3 +4,4 @@ pkg_check_modules(TOML REQUIRED IMPORTED_TARGET GLOBAL tomlplusplus)
 
 carillon_layer(formats PUBLIC carillon_model
   PRIVATE carillon_midi nlohmann_json::nlohmann_json PkgConfig::SNDFILE PkgConfig::TOML)
+carillon_cold(carillon_formats)

@@ -3,6 +3,7 @@
 #include <arpa/inet.h>
 #include <toml++/toml.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <variant>
@@ -55,9 +56,9 @@ Error unknown_key(const std::string& name) {
   return invalid("there is no key " + model::quote(name) + model::did_you_mean(name, known));
 }
 
-class Reader {
+class ConfigReader {
  public:
-  explicit Reader(fs::path file) : file_(std::move(file)) {}
+  explicit ConfigReader(fs::path file) : file_(std::move(file)) {}
 
   void read(const toml::table& table, const std::string& prefix, Config& config) const {
     for (const auto& [key, node] : table) {
@@ -133,7 +134,7 @@ Config read_config(std::string_view bytes, const fs::path& file) {
   } catch (const Error& error) {
     throw error.within(file.string());
   }
-  const Reader reader(file);
+  const ConfigReader reader(file);
   try {
     Config config;
     reader.read(toml::parse(text), "", config);

@@ -2,3 +2,4 @@ carillon_layer(library PUBLIC carillon_engine carillon_formats)
 
 set_source_files_properties(folders.cpp PROPERTIES
   COMPILE_DEFINITIONS CARILLON_INSTALLED_DATA="${CMAKE_INSTALL_FULL_DATADIR}/carillon")
+carillon_cold(carillon_library)

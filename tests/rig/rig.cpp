@@ -1,7 +1,6 @@
 #include "rig/rig.h"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include "dsp/wavetable.h"
@@ -41,17 +40,6 @@ model::Patch patch_of(const SettingList& settings) {
   for (const auto& [path, value] : settings)
     model::set(scene, model::resolve(scene, full_path(path)), value, model::OutOfRange::refuse);
   return *scene.blocks.front().settings;
-}
-
-std::vector<std::uint8_t> hex_bytes(std::string_view text) {
-  std::vector<std::uint8_t> bytes;
-  for (const char* at = text.begin(); at != text.end();) {
-    std::uint8_t byte = 0;
-    const auto [end, error] = std::from_chars(at, text.end(), byte, 16);
-    if (error == std::errc()) bytes.push_back(byte);
-    at = error == std::errc() ? end : at + 1;
-  }
-  return bytes;
 }
 
 Recording& Recording::operator+=(const Recording& more) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/engine.h"
+#include "support/hex.h"
 
 namespace carillon::test {
 
@@ -29,9 +30,6 @@ SettingList bare(const char* waveform);
 /// A sine with envelope times of 5 ms, on which any click shows.
 SettingList soft_sine();
 model::Patch patch_of(const SettingList& settings);
-
-/// "90 3C 64, B0 40 7F".
-std::vector<std::uint8_t> hex_bytes(std::string_view text);
 
 struct Recording {
   std::vector<float> left;

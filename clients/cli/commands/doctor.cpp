@@ -9,25 +9,26 @@
 #include "cli/output.h"
 
 namespace carillon::cli {
-namespace {
-
-constexpr double kInaudibleDb = -60;
-constexpr double kHeavyLoad = 0.7;
 
 struct Finding {
   std::string check;
-  std::string
-      result;  ///< "ok"; "warning" if it may glitch or something is left out; "problem" if it is mute.
+  /// "ok"; "warning" if it may glitch or something is left out; "problem" if it is mute.
+  std::string result;
   std::string detail;
   std::string mend;
 };
 
 Json to_json(const Finding& finding) {
-  return json_object({{"check", cli::to_json(finding.check)},
-                      {"result", cli::to_json(finding.result)},
-                      {"detail", cli::to_json(finding.detail)},
-                      {"mend", cli::to_json(finding.mend)}});
+  return json_object({{"check", to_json(finding.check)},
+                      {"result", to_json(finding.result)},
+                      {"detail", to_json(finding.detail)},
+                      {"mend", to_json(finding.mend)}});
 }
+
+namespace {
+
+constexpr double kInaudibleDb = -60;
+constexpr double kHeavyLoad = 0.7;
 
 class Examination {
  public:

@@ -7,3 +7,4 @@ carillon_strict(carillond)
 # Optimising the flag parser takes longer than it will ever run.
 set_source_files_properties(flags.cpp PROPERTIES
   COMPILE_OPTIONS -O0 COMPILE_DEFINITIONS CARILLON_VERSION="${PROJECT_VERSION}")
+carillon_cold(carillond)

@@ -3,17 +3,17 @@
 namespace carillon::dsp::effects {
 namespace {
 
-constexpr float kFadeSeconds = 0.05F;
+constexpr float kRetimeSeconds = 0.05F;
 
-DelayLine line_for(int sample_rate) { return DelayLine(frames_in(Delay::kLongestSeconds, sample_rate)); }
+DelayLine echo_line(int sample_rate) { return DelayLine(frames_in(Delay::kLongestSeconds, sample_rate)); }
 
 }  // namespace
 
 Delay::Delay(int sample_rate)
     : sample_rate_(sample_rate),
       mix_(sample_rate),
-      length_frames_(frames_in(kFadeSeconds, sample_rate)),
-      lines_{line_for(sample_rate), line_for(sample_rate)} {}
+      length_frames_(frames_in(kRetimeSeconds, sample_rate)),
+      lines_{echo_line(sample_rate), echo_line(sample_rate)} {}
 
 void Delay::set(const Settings& settings, Frame now) noexcept {
   double seconds = settings.seconds;

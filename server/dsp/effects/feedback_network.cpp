@@ -3,7 +3,7 @@
 namespace carillon::dsp::effects {
 namespace {
 
-constexpr float kFadeSeconds = 0.06F;
+constexpr float kResizeSeconds = 0.06F;
 /// Half of the lines drift by this much either way, which smears resonances that would ring like metal.
 constexpr double kDriftSeconds = 0.0002;
 constexpr float kDampedHz = 1500;
@@ -46,7 +46,7 @@ float pole_for(float steepness) noexcept {
 }  // namespace
 
 FeedbackNetwork::FeedbackNetwork(int sample_rate)
-    : sample_rate_(sample_rate), lengths_(frames_in(kFadeSeconds, sample_rate)) {
+    : sample_rate_(sample_rate), lengths_(frames_in(kResizeSeconds, sample_rate)) {
   lines_.reserve(kLines);
   for (const float place : kPlaces) {
     Line& line =
@@ -60,7 +60,7 @@ void FeedbackNetwork::set(const Settings& settings, Frame edge) noexcept {
   const float span = settings.longest_line_seconds / settings.shortest_line_seconds;
   const float per_radian =
       settings.damping * settings.damping * static_cast<float>(sample_rate_) / (2 * kPi * kDampedHz);
-  const int frames = frames_in(kFadeSeconds, sample_rate_);
+  const int frames = frames_in(kResizeSeconds, sample_rate_);
 
   Lengths lengths;
   std::array<float, kLines> gains;

@@ -3,7 +3,7 @@
 namespace carillon::dsp::effects {
 namespace {
 
-constexpr float kFadeSeconds = 0.05F;
+constexpr float kPreDelayFadeSeconds = 0.05F;
 
 /// The network's lines at the middle size. A plate is dense at once; a hall takes its time.
 struct Room {
@@ -34,7 +34,7 @@ Reverb::Side Reverb::make_side(int side, int sample_rate) {
 Reverb::Reverb(int sample_rate)
     : sample_rate_(sample_rate),
       mix_(sample_rate),
-      pre_delay_frames_(frames_in(kFadeSeconds, sample_rate)),
+      pre_delay_frames_(frames_in(kPreDelayFadeSeconds, sample_rate)),
       sides_{make_side(0, sample_rate), make_side(1, sample_rate)},
       network_(sample_rate) {}
 
