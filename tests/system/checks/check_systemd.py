@@ -20,6 +20,7 @@ ExecStart=/bin/sh /agent
 [Install]
 WantedBy=multi-user.target
 """
+PACKAGES = ("systemd-sysv", "udev", "kmod", "dbus", "libpam-systemd", "alsa-utils")
 DISK_MODULES = ("crc32c_generic", "ext4")
 AS_SERVICE = "setpriv --reuid carillon --regid audio --clear-groups"
 CUTOFF = "/part/main/voice/filter/cutoff"
@@ -57,9 +58,8 @@ class Box:
 @pytest.fixture(scope="module")
 def booted(tmp_path_factory):
     folder = tmp_path_factory.mktemp("box")
-    with DebianRoot(folder) as root:
+    with DebianRoot(folder, *PACKAGES) as root:
         shutil.copy(build_package(), root / "/carillon.deb")
-        root.install("systemd-sysv", "udev", "kmod", "dbus", "libpam-systemd", "alsa-utils")
         root.install("/carillon.deb")
         shutil.copy(program("jack_probe"), root / "/usr/local/bin")
         (root / "/agent").write_text(AGENT)

@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
 
 from .process import ROOT
@@ -13,43 +14,73 @@ CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "cari
 PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
 
 
-def base_archive():
-    archive = CACHE / "base.tar"
+def base_archive(*packages):
+    """A minimal Debian 12 with those packages, which is made once."""
+    archive = CACHE / f"{'+'.join(['base', *packages])}.tar"
     if not archive.exists():
         CACHE.mkdir(parents=True, exist_ok=True)
-        subprocess.run(["mmdebstrap", "--variant=apt", "bookworm", CACHE / "unfinished.tar"], check=True)
-        (CACHE / "unfinished.tar").rename(archive)
+        with tempfile.TemporaryDirectory(dir=CACHE) as folder:
+            made = Path(folder, "made.tar")
+            if packages:
+                with DebianRoot(Path(folder)) as root:
+                    root.install(*packages)
+                    subprocess.run(["tar", "-cf", made, "-C", root.path, "."], check=True)
+            else:
+                subprocess.run(["mmdebstrap", "--variant=apt", "bookworm", made], check=True)
+            made.rename(archive)
     return archive
 
 
-def lend_ccache(folder):
-    """Mounts, as {inside: outside}, that let a build in /src use this machine's ccache without a package.
+def lend_to_build(folder):
+    """Mounts, as {inside: outside}, and an environment, for a build in /src of another root.
 
-    With CARILLON_COLD set there are none, and everything is compiled.
+    They lend it this machine's ccache, unless CARILLON_COLD is set, and its way to the package archives.
     """
-    if os.environ.get("CARILLON_COLD"):
-        return {}
     folder.mkdir(exist_ok=True)
+    mounts = {"/usr/local/sbin": folder}
+    env = {name: value for name, value in os.environ.items()
+           if name.lower().endswith("_proxy") or name == "CMAKE_BUILD_PARALLEL_LEVEL"}
+    if certificates := os.environ.get("NODE_EXTRA_CA_CERTS"):
+        env["NODE_EXTRA_CA_CERTS"] = "/usr/local/sbin/certificates.pem"
+        shutil.copy(certificates, folder / "certificates.pem")
+    if os.environ.get("CARILLON_COLD"):
+        return mounts, env
+
     ccache = shutil.which("ccache")
     shutil.copy(ccache, folder / "ccache.real")
     for library in re.findall(r"=> (\S*libhiredis\S*)", subprocess.check_output(["ldd", ccache], text=True)):
         shutil.copy(library, folder)
-    (folder / "ccache").write_text(
-        "#!/bin/sh\nLD_LIBRARY_PATH=/usr/local/sbin CCACHE_DIR=/var/cache/ccache CCACHE_BASEDIR=/src "
-        'CCACHE_NOHASHDIR=1 CCACHE_MAXSIZE=0 exec /usr/local/sbin/ccache.real "$@"\n')
+    # The locale is part of ccache's key.
+    settings = {name: value for name, value in os.environ.items() if re.fullmatch("LANG|LC_.*", name)} | {
+        "LD_LIBRARY_PATH": "/usr/local/sbin", "CCACHE_DIR": "/var/cache/ccache", "CCACHE_BASEDIR": "/src",
+        "CCACHE_NOHASHDIR": "1", "CCACHE_MAXSIZE": "0", "CCACHE_STATSLOG": "/usr/local/sbin/ccache.log"}
+    command = shlex.join(["env", *_assignments(settings), "/usr/local/sbin/ccache.real"])
+    (folder / "ccache").write_text(f'#!/bin/sh\nexec {command} "$@"\n')
     (folder / "ccache").chmod(0o755)
-    store = subprocess.check_output([ccache, "--get-config", "cache_dir"], text=True).strip()
-    return {"/usr/local/sbin": folder, "/var/cache/ccache": store}
+    mounts["/var/cache/ccache"] = subprocess.check_output([ccache, "-k", "cache_dir"], text=True).strip()
+    # Make compiles from other working folders than Ninja, which are part of the key too.
+    return mounts, env | {"CMAKE_GENERATOR": "Ninja"}
+
+
+def _assignments(env):
+    return [f"{name}={value}" for name, value in env.items()]
 
 
 class DebianRoot:
-    """Mounts exist only in each command's own namespace, so deleting the folder cannot reach the machine's."""
+    """Mounts exist only in each command's own namespace, so deleting the root cannot reach the machine's.
 
-    def __init__(self, folder):
+    A `with` deletes it at the end. Without one it stays in `folder`, and is taken up again from there.
+    """
+
+    def __init__(self, folder, *packages):
         self.path = folder / "root"
-        self.path.mkdir()
-        subprocess.run(["tar", "-xf", base_archive(), "-C", self.path], check=True)
-        self.mounts = {"/dev": "/dev", "/proc": "/proc", "/sys": "/sys"} | lend_ccache(folder / "ccache")
+        if not self.path.exists():
+            archive = base_archive(*packages)
+            self.path.mkdir(parents=True)
+            subprocess.run(["tar", "-xf", archive, "-C", self.path], check=True)
+            (self / "/etc/dpkg/dpkg.cfg.d/throw-away").write_text("force-unsafe-io\n")
+        lent, self.env = lend_to_build(folder / "lent")
+        self.mounts = {"/dev": "/dev", "/proc": "/proc", "/sys": "/sys"} | lent
 
     def __enter__(self):
         return self
@@ -62,6 +93,7 @@ class DebianRoot:
 
     def copy_checkout(self):
         """Puts the last commit in /src."""
+        shutil.rmtree(self / "/src", ignore_errors=True)
         (self / "/src").mkdir()
         archive = subprocess.check_output(["git", "-C", ROOT, "archive", "HEAD"])
         subprocess.run(["tar", "-x", "-C", self / "/src"], input=archive, check=True)
@@ -70,10 +102,8 @@ class DebianRoot:
         mounts = "".join(
             shlex.join(["mount", "--mkdir", "--rbind", str(outside), str(self / inside)]) + "; "
             for inside, outside in self.mounts.items())
-        passed = [f"{name}={value}" for name, value in os.environ.items()
-                  if name.lower().endswith("_proxy") or name == "CMAKE_BUILD_PARALLEL_LEVEL"]
         return ["unshare", "--mount", "sh", "-ec", mounts + 'exec "$@"', "-", "chroot", self.path,
-                "env", "-i", f"PATH={PATH}", "HOME=/root", *passed, "bash", "-ec", script]
+                "env", "-i", f"PATH={PATH}", "HOME=/root", *_assignments(self.env), "bash", "-ec", script]
 
     def run(self, script):
         """Runs a script, which must succeed, with its output shown."""
