@@ -14,6 +14,15 @@ CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "cari
 PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
 
 
+def _bootstrap(archive):
+    """With this machine's revision of the C library if that is still to be had, or ccache would never hit."""
+    version = subprocess.check_output(["dpkg-query", "-W", "-f", "${Version}", "libc-bin"], text=True)
+    pin = archive.with_name("pin")
+    pin.write_text(f"Package: src:glibc:any\nPin: version {version}\nPin-Priority: 990\n")
+    hook = f"--setup-hook=upload {shlex.quote(str(pin))} /etc/apt/preferences.d/libc"
+    subprocess.run(["mmdebstrap", "--variant=apt", hook, "bookworm", archive], check=True)
+
+
 def base_archive(*packages):
     """A minimal Debian 12 with those packages, which is made once."""
     archive = CACHE / f"{'+'.join(['base', *packages])}.tar"
@@ -26,7 +35,7 @@ def base_archive(*packages):
                     root.install(*packages)
                     subprocess.run(["tar", "-cf", made, "-C", root.path, "."], check=True)
             else:
-                subprocess.run(["mmdebstrap", "--variant=apt", "bookworm", made], check=True)
+                _bootstrap(made)
             made.rename(archive)
     return archive
 
