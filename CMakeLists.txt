@@ -17,6 +17,7 @@ foreach(list_file IN LISTS folders)
   cmake_path(GET list_file PARENT_PATH folder)
   add_subdirectory(${folder})
 endforeach()
+add_subdirectory(packaging)
 
 if(CARILLON_TESTS)
   enable_testing()

@@ -28,6 +28,7 @@ install(DIRECTORY ${root}/proto/carillon DESTINATION ${CMAKE_INSTALL_DATADIR}/ca
 set(completions ${root}/clients/cli/completions)
 install(FILES ${completions}/carillon.bash RENAME carillon
   DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+install(FILES ${completions}/_carillon DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
 
 install(PROGRAMS ${root}/systemd/start-jack ${root}/systemd/first-card
   DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/carillon)

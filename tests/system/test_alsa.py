@@ -2,6 +2,7 @@
 
 import json
 import platform
+import re
 
 import pytest
 
@@ -24,13 +25,13 @@ CARD_DRIVER = "/sys/bus/platform/drivers/snd_virmidi"
 
 
 class Stage:
-    """The daemon in the machine. Keyboards named Keys play an octave up, which tells whose route was taken."""
+    """The daemon in the machine. Keyboards named Keys play an octave up, which shows their route."""
 
     def __init__(self, guest):
         self.guest = guest
         self.keyboards = 0
         routes = [{"device": "Keys:*", "part": "main", "transpose": 12}]
-        routes += [{"device": f"{name}*", "part": "main"} for name in ("Virtual", "Other", "Twin", "aplaymidi")]
+        routes += [{"device": name, "part": "main"} for name in ("Virtual*", "Other*", "Twin*", "aplaymidi*")]
         (guest.work / "scene.json").write_text(json.dumps(dry_scene(routes=routes)))
         guest.spawn("jackd --no-realtime --sync --timeout 5000 --port-max 32 -d dummy -p 2048", "jackd.log")
         self.pid = guest.spawn("carillond --scene /work/scene.json", "carillond.log")
@@ -68,7 +69,8 @@ class Keyboard:
 @pytest.fixture(scope="module")
 def booted(tmp_path_factory):
     shares = {"usr": "/usr", "checkout": ROOT, "build": BUILD}
-    with Guest(tmp_path_factory.mktemp("guest"), BOOT, ("snd-seq-midi", "snd-virmidi"), shares) as guest:
+    modules = ("snd-seq-midi", "snd-virmidi", "snd-dummy")
+    with Guest(tmp_path_factory.mktemp("guest"), BOOT, modules, shares) as guest:
         yield Stage(guest)
 
 
@@ -80,7 +82,7 @@ def stage(booted):
 
 
 def client_number(stage, name):
-    return stage.guest.run(f"""sed -n 's/^Client *\\([0-9]*\\) : "{name}".*/\\1/p' /proc/asound/seq/clients""")
+    return re.search(rf'Client +(\d+) : "{name}"', stage.guest.run("cat /proc/asound/seq/clients"))[1]
 
 
 def test_a_keyboard_plays_is_released_when_unplugged_and_plays_again_when_plugged_in(stage):
@@ -97,6 +99,11 @@ def test_a_keyboard_plays_is_released_when_unplugged_and_plays_again_when_plugge
     stage.guest.run("amidi -p hw:0,0 -S '90 3C 64'")
     stage.tape.until_key(60)
     stage.guest.run("amidi -p hw:0,0 -S '80 3C 00'")
+
+
+def test_the_sound_card_is_chosen_by_name_when_a_midi_device_is_card_0(stage):
+    assert stage.guest.run("cat /proc/asound/card0/id /proc/asound/card1/id").split() == ["VirMIDI", "Dummy"]
+    assert stage.guest.run(f"'{ROOT}/systemd/first-card'") == "Dummy"
 
 
 def test_a_route_follows_the_name_and_not_the_client_number(stage):
@@ -154,12 +161,15 @@ def test_aplaymidi_plays_through_our_own_port_from_its_first_event(stage):
 
 
 def test_a_tuning_dump_that_comes_in_pieces_retunes(stage):
-    pitches = "".join(f" {min(key + 1, 126):02X} 00 00" for key in range(128))
+    def dump(semitones):
+        pitches = "".join(f" {min(key + semitones, 126):02X} 00 00" for key in range(128))
+        return "F0 7E 7F 08 01 00" + " 20" * 16 + pitches + " 00 F7"
+
     with Keyboard(stage, "Other", "main") as keyboard:
         stage.wait_for_device("Other:main")
-        keyboard.play("F0 7E 7F 08 01 00" + " 20" * 16 + pitches + " 00 F7 90 45 64")
+        keyboard.play(dump(1) + " 90 45 64")
         stage.tape.until_key(70)
-        keyboard.play("F0 7E 7F 08 01 00" + " 20" * 16 + "".join(f" {k:02X} 00 00" for k in range(128)) + " 00 F7")
+        keyboard.play(dump(0))
 
 
 def test_an_overflow_in_the_kernel_is_counted_and_hangs_no_note(stage):

@@ -25,7 +25,8 @@ def test_notes_by_jack_midi_osc_and_the_command_line_sound_at_their_pitch(daemon
         osc.send("/note_off", 60)
         recording.until_silent()
 
-        with subprocess.Popen(daemon.cli_command("note", "E4", "G4", "--seconds", 600), env=daemon.env) as note:
+        chord = daemon.cli_command("note", "E4", "G4", "--seconds", 600)
+        with subprocess.Popen(chord, env=daemon.env) as note:
             try:
                 recording.until_keys(64, 67)
             finally:
@@ -100,6 +101,9 @@ def test_the_idle_daemon_stays_under_100_megabytes(stopped_jack, stopped_daemon)
     stopped_jack.start(max_ports=2048)
     daemon = stopped_daemon.start()
     stopped_jack.listen(1)
-    resident_kib = int(re.search(r"VmRSS:\s*(\d+)", Path(f"/proc/{daemon.process.pid}/status").read_text())[1])
-    print(f"resident: {resident_kib} KiB")
+    figures = Path(f"/proc/{daemon.process.pid}/status").read_text()
+    resident_kib, locked_kib = (int(re.search(rf"{key}:\s*(\d+)", figures)[1]) for key in ("VmRSS", "VmLck"))
+    locked = daemon.status()["host"]["memory_locked"]
+    print(f"resident: {resident_kib} KiB, locked: {locked}")
+    assert not locked or locked_kib >= resident_kib
     assert resident_kib * 1024 < 100e6

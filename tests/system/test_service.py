@@ -93,7 +93,8 @@ def test_a_missing_sequencer_is_said_once(stopped_daemon):
 @pytest.mark.parametrize("card", ["0", "hw:1", "hw:2,0"])
 def test_jack_is_not_started_on_a_card_given_by_number(card):
     result = subprocess.run(
-        [START_JACK], env=os.environ | {"CARD": card}, capture_output=True, text=True, timeout=DEADLINE_SECONDS)
+        [START_JACK], env=os.environ | {"CARD": card}, capture_output=True, text=True,
+        timeout=DEADLINE_SECONDS)
     assert result.returncode == 1
     assert "give a name" in result.stderr
 
@@ -106,7 +107,7 @@ def test_jack_waits_for_a_card_that_is_not_there_yet(tmp_path):
 
 
 def test_jack_starts_as_the_unit_does_it_with_no_desktop_session(stopped_jack, stopped_daemon, tmp_path):
-    bare = {"PATH": os.environ["PATH"], "CARD": "none", "PERIOD": "2048", "JACK_DEFAULT_SERVER": stopped_jack.name,
-            "SERVER_OPTIONS": "--sync --no-realtime --timeout 500"}
+    bare = {"PATH": os.environ["PATH"], "CARD": "none", "PERIOD": "2048",
+            "JACK_DEFAULT_SERVER": stopped_jack.name, "SERVER_OPTIONS": "--sync --no-realtime --timeout 500"}
     stopped_jack.process = Process([START_JACK], tmp_path / "log", env=bare)
     assert stopped_daemon.start(scene=dry_scene()).status()["period"] == 2048

@@ -26,7 +26,8 @@ def test_scripts_run_reaches_a_sounding_server_and_leaves_nothing_running(root, 
     run = Process(root.command(f"exec /src/scripts/run {ports}"), tmp_path / "run.log")
     try:
         chord = wait_for(
-            lambda: run.assert_alive() or re.search(r".*carillon note .*", run.log()), "the server", BUILD_SECONDS)
+            lambda: run.assert_alive() or re.search(r".*carillon note .*", run.log()), "the server",
+            BUILD_SECONDS)
         jack = JackServer(tmp_path)
         jack.name = jack.env["JACK_DEFAULT_SERVER"] = "carillon"
         wait_for(lambda: jack.connections().get("carillon:out_1"), "the ports")

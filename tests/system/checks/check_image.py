@@ -8,23 +8,28 @@ import wave
 
 import numpy as np
 
-from harness.debian_root import base_archive, lend_ccache
+from harness.debian_root import base_archive, lend_to_build
 from harness.process import ROOT
 from harness.sound import key_hz, level_db
+
+ENVIRONMENT = os.environ | {
+    "BUILDAH_ISOLATION": "chroot", "STORAGE_DRIVER": "vfs", "BUILDAH_FORMAT": "docker"}
 
 
 def test_a_container_with_no_flags_answers_and_sounds_a_note(tmp_path):
     def buildah(*arguments, under=()):
-        return subprocess.check_output(
-            [*under, "buildah", "--root", tmp_path / "store", "--runroot", tmp_path / "run", *arguments], text=True,
-            env=os.environ | {"BUILDAH_ISOLATION": "chroot", "STORAGE_DRIVER": "vfs", "BUILDAH_FORMAT": "docker"})
+        folders = ["--root", tmp_path / "store", "--runroot", tmp_path / "run"]
+        return subprocess.check_output([*under, "buildah", *folders, *arguments], text=True, env=ENVIRONMENT)
 
     try:
         base = buildah("from", "scratch").strip()
         buildah("add", base, base_archive(), "/")
+        mounts, env = lend_to_build(tmp_path / "lent")
+        buildah("config", *(f"--env={name}={value}" for name, value in env.items()), base)
         buildah("commit", "--rm", base, "base")
-        mounts = [f"--volume={outside}:{inside}" for inside, outside in lend_ccache(tmp_path / "ccache").items()]
-        print(buildah("bud", "--pull-never", "--build-arg", "BASE=localhost/base", *mounts, "-t", "carillon", ROOT))
+        volumes = [f"--volume={outside}:{inside}" for inside, outside in mounts.items()]
+        print(buildah("bud", "--pull-never", "--build-arg=BASE=localhost/base", *volumes, "-t", "carillon",
+                      ROOT))
         print(buildah("images"))
 
         config = json.loads(buildah("inspect", "--type", "image", "carillon"))["Docker"]["config"]

@@ -43,11 +43,12 @@ def test_a_clone_installs_with_cmake(root, jack, tmp_path):
     subprocess.run(["git", "clone", "--quiet", "--bare", "--no-local", ROOT, root / "/origin"], check=True)
     root.run("""
         git clone --quiet file:///origin /src; cd /src
-        scripts/setup
-        cmake -S . -B build -DCARILLON_TESTS=OFF; cmake --build build --parallel 2
+        scripts/setup build run
+        cmake -S . -B build -DCARILLON_TESTS=OFF; cmake --build build
         cmake --install build
         cd /; rm -r /src /origin""")
-    assert "ExecStart=/usr/local/bin/carillond " in (root / "/usr/local/lib/systemd/system/carillon.service").read_text()
+    unit = (root / "/usr/local/lib/systemd/system/carillon.service").read_text()
+    assert "ExecStart=/usr/local/bin/carillond " in unit
     assert_renders_and_plays(root, jack, tmp_path / "log")
 
 

@@ -1,4 +1,4 @@
-"""A box with no screen: Debian 12, the package and a sound card, in a virtual machine that nobody logs in to."""
+"""A box with no screen: Debian 12, the package and a sound card, in a virtual machine with no login."""
 
 import re
 import shutil
@@ -58,6 +58,7 @@ class Box:
 @pytest.fixture(scope="module")
 def booted(tmp_path_factory):
     folder = tmp_path_factory.mktemp("box")
+    disk = folder / "disk.img"
     with DebianRoot(folder, *PACKAGES) as root:
         shutil.copy(build_package(), root / "/carillon.deb")
         root.install("/carillon.deb")
@@ -67,13 +68,14 @@ def booted(tmp_path_factory):
         # Emulation cannot keep up with a short period, and its clients need time to answer.
         root.run("""
             systemctl enable agent; mkdir /work; apt-get clean; rm -r /var/lib/apt/lists/*
-            sed -i 's/^PERIOD=.*/PERIOD=4096/; s/^SERVER_OPTIONS=/&"--timeout 5000"/' /etc/carillon/jack.conf""")
-        subprocess.run(["/sbin/mke2fs", "-q", "-t", "ext4", "-d", root.path, folder / "disk.img", "1G"], check=True)
+            cd /etc/carillon
+            sed -i 's/^PERIOD=.*/PERIOD=4096/; s/^SERVER_OPTIONS=/&"--timeout 5000"/' jack.conf""")
+        subprocess.run(["/sbin/mke2fs", "-qt", "ext4", "-d", root.path, disk, "1G"], check=True)
     box = Box(folder)
     box.power_on("snd-dummy", "snd-virmidi")
     yield box
     box.guest.pull_the_plug()
-    (folder / "disk.img").unlink()
+    disk.unlink()
 
 
 @pytest.fixture

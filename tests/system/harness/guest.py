@@ -73,8 +73,8 @@ class Guest:
         self._socket.settimeout(SLOW_SECONDS)
         self._received = b""
         command = [
-            "qemu-system-x86_64", "-accel", "tcg", "-cpu", "Nehalem", "-m", 1024, "-nodefaults", "-nic", "none",
-            "-display", "none", "-no-reboot", "-kernel", kernel_folder() / "vmlinuz",
+            "qemu-system-x86_64", "-accel", "tcg", "-cpu", "Nehalem", "-m", 1024, "-nodefaults",
+            "-nic", "none", "-display", "none", "-no-reboot", "-kernel", kernel_folder() / "vmlinuz",
             "-initrd", _make_initramfs(folder, script, (*_MODULES, *modules)),
             "-append", "console=ttyS0 quiet panic=-1 mitigations=off no_timer_check cryptomgr.notests " +
             kernel_options,
@@ -82,8 +82,8 @@ class Guest:
             "-chardev", "socket,id=agent,fd=0", "-serial", "chardev:agent",
             "-virtfs", f"local,path={self.work},mount_tag=work,security_model=none"]
         for name, path in (shares or {}).items():
-            command += [
-                "-virtfs", f"local,path={path},mount_tag={name},security_model=none,readonly=on,multidevs=remap"]
+            options = "security_model=none,readonly=on,multidevs=remap"
+            command += ["-virtfs", f"local,path={path},mount_tag={name},{options}"]
         if disk:
             command += ["-drive", f"file={disk},format=raw,if=virtio"]
         with theirs:

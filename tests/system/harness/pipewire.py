@@ -48,6 +48,7 @@ class PipeWire(JackServer):
         self.rate = rate
         config = self.folder / "pipewire.conf"
         config.write_text(_CONFIG % {"rate": rate, "period": period})
-        self.process = Process(["pipewire", "-c", config], self.folder / "pipewire.log", os.environ | self.env)
+        self.process = Process(
+            ["pipewire", "-c", config], self.folder / "pipewire.log", os.environ | self.env)
         wait_for(lambda: self.process.assert_alive() or self.connections(), "PipeWire")
         return self

@@ -51,7 +51,8 @@ class Tape:
     def until_keys(self, *keys):
         """Until each of those keys is heard."""
         return self.until(
-            lambda samples: all(level_db(samples, key_hz(key), self.rate) > -40 for key in keys), f"keys {keys}")
+            lambda samples: all(level_db(samples, key_hz(key), self.rate) > -40 for key in keys),
+            f"keys {keys}")
 
     def until_silent(self):
         return self.until(silent, "silence", 0.1)
