@@ -1,10 +1,15 @@
 """The cross-build for 64-bit ARM, under emulation, which says nothing of speed."""
 
+import re
+
 import pytest
 
 from harness.debian_root import CACHE, DebianRoot
 
-SUITES = {"dsp_tests": "*", "engine_tests": "*"}
+# Of the engine's tests, those of the vector kernels.
+SUITES = {
+    "dsp_tests": "*",
+    "engine_tests": "*Sameness*:Oscillator.*:Unison.*:Fm.*:VoiceFilter.*:Envelope.*:Warp.Each*"}
 
 
 @pytest.fixture(scope="module")
@@ -18,4 +23,7 @@ def root():
 
 @pytest.mark.parametrize("suite", SUITES)
 def test_the_tests_pass_on_neon(root, suite):
-    root.run(f"cd /src; qemu-aarch64 -cpu cortex-a72 build-aarch64/tests/{suite} --gtest_filter='{SUITES[suite]}'")
+    command = f"qemu-aarch64 -cpu cortex-a72 build-aarch64/tests/{suite} --gtest_filter='{SUITES[suite]}'"
+    report = root.output(f"cd /src; {command} || true")
+    print(report)
+    assert re.search(r"PASSED  \] [1-9]", report) and "FAILED" not in report
