@@ -1,0 +1,1 @@
+carillon_tests(allocator carillon_engine)

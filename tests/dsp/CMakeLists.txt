@@ -1,0 +1,1 @@
+carillon_tests(dsp carillon_dsp test_signal)

@@ -1,0 +1,2 @@
+carillon_tests(engine carillon_library test_rig test_trap)
+set_source_files_properties(reference_voice.cpp PROPERTIES COMPILE_OPTIONS -O2)

@@ -1,0 +1,1 @@
+carillon_tests(midi carillon_midi)

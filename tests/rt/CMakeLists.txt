@@ -1,0 +1,1 @@
+carillon_tests(rt carillon_rt)
