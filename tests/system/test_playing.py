@@ -57,12 +57,11 @@ def test_lowering_the_cutoff_darkens_a_note_that_is_held(jack, stopped_daemon, o
 
 
 def test_jack_midi_lands_on_its_frame(jack, stopped_daemon):
-    patch = plain_patch(amp_env={"attack": 0, "sustain": 1, "release": 0})
+    patch = plain_patch("noise", amp_env={"attack": 0, "sustain": 1, "release": 0})
     stopped_daemon.start(scene=dry_scene(patch))
     for frame in (1024, 1301, 2047):
         heard = jack.play([(frame, "90 45 7F"), (4000, "80 45 00")], 0.2)
-        # A sine's first sample is zero.
-        assert onset(heard) == frame + 1
+        assert onset(heard) == frame
 
 
 def test_the_outputs_go_to_the_speakers(daemon, jack):
@@ -85,11 +84,11 @@ def test_a_second_output_block_has_its_own_ports_while_it_is_in_the_scene(daemon
 
 
 def test_the_limiters_latency_is_reported_to_jack(jack, stopped_daemon):
-    scene = dry_scene(plain_patch(amp_env={"attack": 0}))
+    scene = dry_scene(plain_patch("noise", amp_env={"attack": 0}))
     scene["blocks"].append({"id": 2, "type": "limiter", "name": "limiter"})
     scene["connections"] = [{"from": [a, c], "to": [b, c]} for a, b in ((0, 2), (2, 1)) for c in (0, 1)]
     stopped_daemon.start(scene=scene)
-    latency = onset(jack.play([(2000, "90 45 7F")], 0.1)) - 2001
+    latency = onset(jack.play([(2000, "90 45 7F")], 0.1)) - 2000
     assert latency > 0
     wait_for(
         lambda: f"capture latency = [ {latency} {latency} ]" in jack.tool("jack_lsp", "-l", "carillon:out_1"),

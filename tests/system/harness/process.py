@@ -14,7 +14,7 @@ BUILD = Path(os.environ.get("CARILLON_BUILD", ROOT / "build")).resolve()
 PROGRAMS = Path(os.environ.get("CARILLON_PROGRAMS", BUILD / "bin"))
 
 # Only a failing test waits this long.
-DEADLINE_SECONDS = 90
+DEADLINE_SECONDS = float(os.environ.get("CARILLON_DEADLINE", 90))
 
 _libc = ctypes.CDLL(None)
 
