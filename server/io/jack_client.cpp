@@ -1,12 +1,14 @@
 #include "io/jack_client.h"
 
 #include <jack/jack.h>
+#include <pthread.h>
 #include <sched.h>
 #include <sys/mman.h>
 
 #include <cstdio>
 #include <cstdlib>
 #include <fstream>
+#include <type_traits>
 
 #include "io/log.h"
 #include "model/error.h"
@@ -14,6 +16,24 @@
 
 namespace carillon::io {
 namespace {
+
+/// libjack ends its threads with pthread_cancel, at any instruction. In a callback that would leave the
+/// engine half-way through a period or a lock held, and in a noexcept function it aborts the process. This
+/// frame takes the cancellation in the callback's stead, so it must hold nothing that needs unwinding.
+template <auto kCallback, class Result, class... Arguments>
+Result uninterrupted(Arguments... arguments) {
+  Result (*volatile const not_inlined)(Arguments...) = kCallback;
+  int before = 0;
+  pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &before);
+  if constexpr (std::is_void_v<Result>) {
+    not_inlined(arguments...);
+    pthread_setcancelstate(before, nullptr);
+  } else {
+    const Result result = not_inlined(arguments...);
+    pthread_setcancelstate(before, nullptr);
+    return result;
+  }
+}
 
 /// libjack says five lines for each failed attempt to join, and some things on the audio thread.
 void log_remark(const char* remark) {
@@ -77,8 +97,8 @@ std::string jack_server_name(const JackOptions& options) {
 JackClient::JackClient(const JackOptions& options, JackCallback& callback, std::atomic<std::uint64_t>& xruns,
                        std::function<void()> wake)
     : callback_(callback), xruns_(xruns), wake_(std::move(wake)) {
-  jack_set_error_function(log_remark);
-  jack_set_info_function(log_remark);
+  jack_set_error_function(uninterrupted<log_remark>);
+  jack_set_info_function(uninterrupted<log_remark>);
 
   const int flags = JackNoStartServer | JackUseExactName | (options.server.empty() ? 0 : JackServerName);
   jack_status_t status{};
@@ -110,48 +130,48 @@ void JackClient::note(std::atomic<bool>& flag) {
 }
 
 void JackClient::set_callbacks() {
-  const auto process = [](jack_nframes_t frames, void* client) {
+  constexpr auto process = [](jack_nframes_t frames, void* client) {
     self(client).callback_.process(self(client).client_, frames);
     return 0;
   };
   // PipeWire calls this on the audio thread.
-  const auto xrun = [](void* client) {
+  constexpr auto xrun = [](void* client) {
     ++self(client).xruns_;
     return 0;
   };
-  const auto rate = [](jack_nframes_t sample_rate, void* client) {
+  constexpr auto rate = [](jack_nframes_t sample_rate, void* client) {
     self(client).callback_.server_rate = static_cast<int>(sample_rate);
     self(client).wake_();
     return 0;
   };
-  const auto period = [](jack_nframes_t /*frames*/, void* client) {
+  constexpr auto period = [](jack_nframes_t /*frames*/, void* client) {
     self(client).wake_();
     return 0;
   };
-  const auto freewheel = [](int starting, void* client) {
+  constexpr auto freewheel = [](int starting, void* client) {
     self(client).callback_.freewheeling = starting != 0;
   };
-  const auto latency = [](jack_latency_callback_mode_t mode, void* client) {
+  constexpr auto latency = [](jack_latency_callback_mode_t mode, void* client) {
     self(client).set_latencies(mode);
   };
-  const auto connection = [](jack_port_id_t /*from*/, jack_port_id_t /*to*/, int /*made*/, void* client) {
+  constexpr auto connection = [](jack_port_id_t /*from*/, jack_port_id_t /*to*/, int /*made*/, void* client) {
     self(client).note(self(client).graph_changed_);
   };
-  const auto port = [](jack_port_id_t /*port*/, int /*made*/, void* client) {
+  constexpr auto port = [](jack_port_id_t /*port*/, int /*made*/, void* client) {
     self(client).note(self(client).graph_changed_);
   };
   // The plain kind, since PipeWire 0.3.65 never calls the one that gives a reason.
-  const auto shutdown = [](void* client) { self(client).note(self(client).gone_); };
+  constexpr auto shutdown = [](void* client) { self(client).note(self(client).gone_); };
 
-  jack_set_process_callback(client_, process, this);
-  jack_set_xrun_callback(client_, xrun, this);
-  jack_set_sample_rate_callback(client_, rate, this);
-  jack_set_buffer_size_callback(client_, period, this);
-  jack_set_freewheel_callback(client_, freewheel, this);
-  jack_set_latency_callback(client_, latency, this);
-  jack_set_port_connect_callback(client_, connection, this);
-  jack_set_port_registration_callback(client_, port, this);
-  jack_on_shutdown(client_, shutdown, this);
+  jack_set_process_callback(client_, uninterrupted<process>, this);
+  jack_set_xrun_callback(client_, uninterrupted<xrun>, this);
+  jack_set_sample_rate_callback(client_, uninterrupted<rate>, this);
+  jack_set_buffer_size_callback(client_, uninterrupted<period>, this);
+  jack_set_freewheel_callback(client_, uninterrupted<freewheel>, this);
+  jack_set_latency_callback(client_, uninterrupted<latency>, this);
+  jack_set_port_connect_callback(client_, uninterrupted<connection>, this);
+  jack_set_port_registration_callback(client_, uninterrupted<port>, this);
+  jack_on_shutdown(client_, uninterrupted<shutdown>, this);
 }
 
 bool JackClient::set_pairs(std::size_t pairs) {

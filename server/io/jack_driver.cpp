@@ -133,6 +133,13 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
     wait_because("JACK server '" + jack_server_name(options_) + "' has stopped");
     quiet_ = true;
     restart_engine(0);
+    forget_server();
+    // Closing cancels libjack's notification thread. If that is still reading the server's last words it may
+    // hold a lock, and the closing never ends.
+    std::this_thread::sleep_for(kRetryPause);
+  }
+
+  void forget_server() {
     const std::scoped_lock lock(mutex_);
     status_.ports.clear();
     status_.realtime_priority = 0;

@@ -18,7 +18,8 @@ def output(*command, **options):
 
 def install(prefix):
     # Naming the one component leaves the manifest of a real installation alone.
-    output("cmake", "--install", BUILD, "--prefix", prefix, "--component", "Unspecified")
+    command = ["cmake", "--install", BUILD, "--prefix", prefix, "--component", "Unspecified"]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
 
 
 @pytest.fixture(scope="module")

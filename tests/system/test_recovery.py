@@ -74,6 +74,16 @@ def test_after_jack_restarts_the_name_connections_and_edits_are_back_and_no_note
     assert daemon.log().count("waiting for JACK") == 1
 
 
+def test_it_outlasts_a_server_that_keeps_ending(daemon, jack):
+    for ending in [signal.SIGTERM, signal.SIGKILL] * 4:
+        jack.stop(ending)
+        wait_for_audio(daemon, "waiting")
+        jack.start(period=64)
+        wait_for_audio(daemon, "running")
+    assert int(daemon.status()["jack"]["restarts"]) == 8
+    assert_plays(jack)
+
+
 def test_a_connection_that_the_user_removed_stays_removed(daemon, jack):
     jack.tool("jack_disconnect", "carillon:out_2", jack.speakers[1])
     wait_for(lambda: not daemon.connections()["out_2"], "the daemon to see it")

@@ -89,9 +89,11 @@ int record(jack_nframes_t frames, void* argument) {
   return 0;
 }
 
-jack_client_t* open_client(const char* name, const char* server, JackProcessCallback process, Probe& probe) {
+/// Each run has names of its own, or the daemon would put back the connections of the last.
+jack_client_t* open_client(std::string name, const char* server, JackProcessCallback process, Probe& probe) {
+  name += "-" + std::to_string(getpid());
   const auto options = static_cast<jack_options_t>(JackNoStartServer | JackServerName);
-  jack_client_t* client = jack_client_open(name, options, nullptr, server);
+  jack_client_t* client = jack_client_open(name.c_str(), options, nullptr, server);
   if (client == nullptr) fail(std::string("no JACK server named ") + server);
   jack_set_process_callback(client, process, &probe);
   jack_on_shutdown(
