@@ -175,7 +175,7 @@ def test_a_hung_server_holds_up_neither_commands_nor_the_exit(daemon, jack):
         assert daemon.cli("get", LEVEL)
         assert daemon.stop() == 0
     finally:
-        jack.process.send_signal(signal.SIGCONT)
+        jack.stop(signal.SIGKILL)
 
 
 def test_the_tempo_follows_jacks_transport(jack, stopped_daemon):
