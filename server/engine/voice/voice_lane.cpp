@@ -98,7 +98,18 @@ bool VoiceLane::ending() const noexcept {
 void VoiceLane::release() noexcept {
   if (ending()) return;
   pack_.released[lane_] = 1;
-  for (EnvelopeState& envelope : pack_.envelopes) begin_stage(envelope, stage::kRelease);
+  for (std::size_t index = 0; index < pack_.envelopes.size(); ++index) {
+    const auto setting = [&](model::ParamId id) { return layer_.values.now()[id]; };
+    EnvelopeState& envelope = pack_.envelopes[index];
+    const bool unplanned =
+        envelope.stage[lane_] == stage::kAttack && setting(patch::envelope(index, "attack")) == 0;
+    begin_stage(envelope, stage::kRelease);
+    if (!unplanned) continue;
+    // An attack of no length is over even for a note of no length, which is how many files play a drum.
+    const float peak = std::lerp(1.0F, pack_.velocity[lane_], setting(patch::envelope(index, "velocity")));
+    const bool decayed = setting(patch::envelope(index, "decay")) == 0;
+    envelope.origin[lane_] = decayed ? peak * setting(patch::envelope(index, "sustain")) : peak;
+  }
 }
 
 void VoiceLane::fade() noexcept {
