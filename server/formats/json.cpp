@@ -64,6 +64,9 @@ class TreeBuilder : public nlohmann::json::json_sax_t {
     const auto says = [&](std::string_view words) { return message.find(words) != std::string_view::npos; };
     if (says("number overflow")) return "a number is too large";
     if (says("unexpected end of input")) return "it ends too soon; is a bracket missing?";
+    if (says("unexpected number literal; expected string")) {
+      return "a decimal comma, or a number with no key; write 0.5, not 0,5";
+    }
     if (says("unexpected '}'; expected string") || says("unexpected ']'; expected '['")) {
       return "a comma before the closing bracket";
     }

@@ -21,6 +21,7 @@ constexpr std::uint8_t kSysexEnd = 0xF7;
 constexpr std::uint8_t kMeta = 0xFF;
 constexpr std::uint8_t kMetaEndOfTrack = 0x2F;
 constexpr std::uint8_t kMetaTempo = 0x51;
+constexpr const char* kStrayBytes = "bytes outside any track were passed over";
 
 std::uint32_t big_endian(std::string_view bytes) {
   std::uint32_t value = 0;
@@ -57,7 +58,7 @@ class Reader {
   MidiFile read(std::string_view chunks) {
     while (!chunks.empty()) {
       if (!starts_with_chunk(chunks)) {
-        warn("bytes outside any track were passed over");
+        warn(kStrayBytes);
         chunks.remove_prefix(std::min(chunks.size(), chunks.find(kTrackId, 1)));
         continue;
       }
@@ -103,6 +104,7 @@ class Reader {
       while (read_event()) last_tick_ = std::max(last_tick_, tick_);
       last_tick_ = std::max(last_tick_, tick_);
       if (track.size() - rest_.size() != stated) warn("a track does not end where its header says");
+      if (!trusted && !rest_.empty()) warn(kStrayBytes);
     } catch (const Damage& damage) {
       warn(std::string(damage.what) + "; what comes before it is played");
     }

@@ -21,17 +21,14 @@ void skip(std::string_view& text, std::string_view letters) {
   text.remove_prefix(std::min(text.size(), text.find_first_not_of(letters)));
 }
 
-/// Takes the characters of a number off the front. A comma before a digit counts as one of them, so that
-/// 701,955 is refused and not read as 701.
+/// Takes the characters of a number off the front. Gives none if it goes on in a way that Scala does not
+/// know, as in 701,955, 3:2, 7\12 or 7.02e2, whose start alone would be another pitch.
 std::string_view take_numeral(std::string_view& text) {
-  std::size_t end = std::min(text.size(), text.find_first_not_of("+-.0123456789"));
-  const auto digit_at = [&](std::size_t at) {
-    return at < text.size() && text[at] >= '0' && text[at] <= '9';
-  };
-  if (digit_at(end + 1) && text[end] == ',') end += 2;
-  const std::string_view numeral = text.substr(0, end);
-  text.remove_prefix(end);
-  return numeral;
+  const std::string_view numeral = text.substr(0, text.find_first_not_of("+-.0123456789"));
+  text.remove_prefix(numeral.size());
+  const bool goes_on =
+      text.find_first_of(",:'\\eE") == 0 && text.substr(1).find_first_of("+-0123456789") == 0;
+  return goes_on ? "" : numeral;
 }
 
 /// The lines of a file that are not comments, less their leading blanks.
@@ -97,6 +94,10 @@ std::optional<double> cents_in(std::string_view line) {
   const std::string_view numeral = take_numeral(line);
   const auto above = model::parse_number(numeral);
   if (numeral.find('.') != std::string_view::npos) return line.starts_with('/') ? std::nullopt : above;
+
+  // A remark may be a number, as in "2 1200.0", but 1 200.0 is one number with its thousands set off.
+  if (numeral == "1" && line.starts_with(' ') && line.find_first_not_of("0123456789", 1) == 4)
+    return std::nullopt;
 
   std::optional<double> below = 1;
   skip(line, kBlanks);

@@ -90,7 +90,8 @@ Error unknown_path(const Scene& scene, std::string_view typed) {
       keys.push_back(each.path.substr(branch->size()));
     const std::string* key = nearest(std::string_view(path).substr(head.size()), keys);
     const std::string guess = *branch + (key != nullptr ? *key : "");
-    if (guess != typed && (key != nullptr || *branch != head)) hint = "; did you mean " + quote(guess) + "?";
+    if (guess != typed && (key != nullptr || *branch != head || guess == path))
+      hint = "; did you mean " + quote(guess) + "?";
   }
   return {ErrorCode::not_found, "there is no parameter " + quote(typed) + hint};
 }

@@ -1,1 +1,2 @@
-carillon_tests(formats carillon_formats PkgConfig::SNDFILE)
+find_package(rapidcheck REQUIRED)
+carillon_tests(formats carillon_formats PkgConfig::SNDFILE rapidcheck)

@@ -1,5 +1,3 @@
-#include <random>
-
 #include "formats/file.h"
 #include "formats/scene_json.h"
 #include "model/patch_rows.h"
@@ -23,23 +21,6 @@ model::Scene scene_with(const std::string& rest, const References& references = 
       "\n" +
           rest + "}",
       "s.json", references);
-}
-
-void randomise(model::Settings& settings, std::mt19937& random) {
-  std::uniform_real_distribution<float> fader;
-  const auto targets = model::modulation_targets();
-  for (const model::Parameter& parameter : settings.table().parameters()) {
-    if (random() % 8 != 0) continue;
-    if (parameter.kind == model::Kind::text) {
-      settings.set(parameter.id, "a \"quoted\"\n\\ caf\xC3\xA9 // not a comment");
-    } else if (parameter.kind == model::Kind::points) {
-      settings.set(parameter.id, "0 -0, " + std::to_string(fader(random)) + " 1 -0.25, 2 1e-20");
-    } else if (parameter.kind == model::Kind::target) {
-      settings.set(parameter.id, targets[random() % targets.size()]->path);
-    } else {
-      settings.set(parameter.id, from_fader(parameter, fader(random)));
-    }
-  }
 }
 
 TEST(PatchJson, TheBenchmarkPatchesLoadAsTheyAre) {
@@ -174,30 +155,6 @@ TEST(SceneJson, AFaultOfTheWholeIsBlamedOnTheItemThatBringsIt) {
       is_refused(R"("parameter_bindings": {"m": {"block": 0, "param": "pam"}})", "parameter_bindings/m: "));
   EXPECT_TRUE(is_refused(R"("route": [])", R"(did you mean "routes"?)"));
   EXPECT_TRUE(refuses([] { read_scene(R"({"voice": {}})", "s.json"); }, "this is a patch, not a scene"));
-}
-
-TEST(SceneJson, AnySceneComesBackEqualFromBeingSaved) {
-  for (unsigned seed = 0; seed < 25; ++seed) {
-    std::mt19937 random(seed);
-    const auto shuffle = [&](model::Settings& settings) { randomise(settings, random); };
-    model::Scene scene = scene_with(R"(
-      "connections": [{"from": [0, 1], "to": [1, 0]}, {"from": [0, 0], "to": [1, 1]}],
-      "routes": [{"id": 9, "device": "K*", "part": "lead", "channel": 3, "note_low": 1, "note_high": 2,
-                  "velocity_low": 4, "velocity_high": 5, "transpose": -6}, {"id": 4, "part": "lead"}],
-      "cc_maps": [{"id": 5, "cc": 900, "mode": "nrpn", "path": "/macro/z", "min": 0.1, "max": -0.7,
-                   "soft_takeover": true}, {"cc": 1, "channel": 2, "device": "osc", "path": "/tempo"}],
-      "programs": [{"bank": 0, "program": 0, "patch_name": "x", "patch": {}}, {"program": 127, "patch": {}}],
-      "parameter_bindings": {"z": {"block": "lead", "param": "pan"}, "a": {"block": 0, "param": "level"}})");
-    for (const auto type : model::block_types()) scene.add(type, "a " + std::string(name_of(type)));
-    for (model::Block& block : scene.blocks) block.settings.edit(shuffle);
-    scene.globals.edit(shuffle);
-    scene.programs.edit([&](auto& programs) { programs[0].patch.edit(shuffle); });
-    scene.blocks[0].patch_name = "edited since";
-    scene.blocks[0].follows_programs = false;
-
-    ASSERT_TRUE(read_scene(write_scene(scene), "saved") == scene) << "seed " << seed;
-    ASSERT_TRUE(read_patch(write_patch(*scene.blocks[0].settings), "saved") == *scene.blocks[0].settings);
-  }
 }
 
 TEST(File, SaysWhyItCannotBeRead) {

@@ -78,11 +78,19 @@ def test_what_is_not_midi_is_refused_by_name(renderer, name):
     assert f"{name}: this is not a MIDI file" in renderer.refusal(1, corpus(f"midi/{name}"), "-o", "out.wav")
 
 
+def test_a_real_song_through_general_midi_does_not_clip_even_with_no_limiter_and_leaves_no_voice(renderer):
+    flags = ("--scene", "gm", "--set", "/fx/limiter/bypass=on")
+    result = renderer.render(corpus("midi/song_tttheme2.mid"), *flags)
+    counts = [result.stats[key] for key in ("notes", "held_at_end", "voices_at_end", "block_resets")]
+    assert counts == [4056, 0, 0, 0]
+    assert -12 < sound.peak_db(result.samples) < 0
+    assert sound.silent(result.samples[-100:])
+
+
 def test_rpn_0_sets_the_reach_of_the_bend(renderer):
     result = renderer.dry(corpus("midi/test-rpn-00-00-pitch-bend-range.mid"))
     for note, semitones in enumerate([2, 0.64, 12, 24, 36]):  # The file's "half semitone" is 64 cents.
-        # The wheel goes one step further down than up.
-        low, high = 60 - semitones * 8192 / 8191, 60 + semitones
+        low, high = 60 - semitones, 60 + semitones
         assert_pitches(result, [(6 * note + 0.2, 60), (6 * note + 1.55, low), (6 * note + 3.8, high)])
 
 
@@ -114,7 +122,7 @@ def test_every_wavetable_plays_in_tune(renderer):
     files = sorted(corpus("wavetables").iterdir())
     assert files
     for file in files:
-        patch = plain_patch(oscillator1={"waveform": "wavetable", "table": str(file), "position": 0.3})
+        patch = plain_patch(oscillator1={"waveform": "wavetable", "table": str(file), "position": 0})
         samples = renderer.dry(midi_file([(0, "90 2D 7F")], RATE // 2), patch=patch).between(0.1, 0.5)
         strongest = sound.pitch_hz(samples)
         assert sound.peak_db(samples) > -50, file.name

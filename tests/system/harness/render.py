@@ -82,6 +82,7 @@ class Renderer:
     def __init__(self, folder):
         self.folder = folder
         self.env = os.environ | {"STATE_DIRECTORY": "", "XDG_STATE_HOME": str(folder / "state")}
+        self.before_exec = None
 
     def put(self, name, content):
         """Writes bytes, text or JSON."""
@@ -95,7 +96,7 @@ class Renderer:
     def run(self, *arguments, stderr=subprocess.PIPE):
         return subprocess.run(
             [program("carillon-render"), *map(str, arguments)], cwd=self.folder, env=self.env, text=True,
-            stdout=subprocess.PIPE, stderr=stderr, timeout=5 * DEADLINE_SECONDS)
+            stdout=subprocess.PIPE, stderr=stderr, timeout=5 * DEADLINE_SECONDS, preexec_fn=self.before_exec)
 
     def render(self, song, *flags, output="out.wav"):
         """`song` is a path or the bytes of a MIDI file. Must succeed."""

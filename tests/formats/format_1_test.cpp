@@ -1,0 +1,106 @@
+// What users have saved and scripted must go on working. The files in format-1/ may be added to, never
+// changed.
+#include <gmock/gmock.h>
+
+#include <sstream>
+
+#include "formats/file.h"
+#include "formats/json.h"
+#include "formats/scene_json.h"
+#include "model/number_text.h"
+
+namespace carillon::formats {
+namespace {
+
+std::string stored(const std::string& name) { return read_file("tests/formats/format-1/" + name); }
+
+/// `now` may have gained keys, as parameters are added.
+void expect_all_of(const Json& then, const Json& now, const std::string& path) {
+  ASSERT_EQ(then.type, now.type) << path;
+  EXPECT_EQ(then.number, now.number) << path;
+  EXPECT_EQ(then.text, now.text) << path;
+  if (then.type == Json::Type::list) ASSERT_EQ(then.items.size(), now.items.size()) << path;
+  for (std::size_t index = 0; index < then.items.size(); ++index) {
+    const Json& item = then.items[index];
+    const auto found = then.type == Json::Type::list ? now.items.begin() + static_cast<std::ptrdiff_t>(index)
+                                                     : std::ranges::find(now.items, item.key, &Json::key);
+    ASSERT_NE(found, now.items.end()) << path << "/" << item.key << " is gone";
+    expect_all_of(item, *found, path + "/" + item.key);
+  }
+}
+
+TEST(Format1, AStoredPatchLoadsWithEveryValue) {
+  const std::string text = stored("patch.json");
+  expect_all_of(parse_json(text, "then"), parse_json(write_patch(read_patch(text, "then")), "now"), "");
+}
+
+TEST(Format1, AStoredSceneLoadsWithEveryValue) {
+  const std::string text = stored("scene.json");
+  expect_all_of(parse_json(text, "then"), parse_json(write_scene(read_scene(text, "then")), "now"), "");
+}
+
+/// As a shell would, for braces that hold `a,b` or `1..4`.
+std::vector<std::string> expanded(const std::string& pattern) {
+  const auto open = pattern.find('{');
+  if (open == std::string::npos) return {pattern};
+  const auto close = pattern.find('}');
+  const std::string inside = pattern.substr(open + 1, close - open - 1);
+  std::vector<std::string> paths;
+  const auto add = [&](const std::string& word) {
+    for (const auto& rest : expanded(pattern.substr(close + 1))) {
+      paths.push_back(pattern.substr(0, open).append(word).append(rest));
+    }
+  };
+  if (const auto dots = inside.find(".."); dots != std::string::npos) {
+    for (int n = std::stoi(inside); n <= std::stoi(inside.substr(dots + 2)); ++n) add(std::to_string(n));
+  } else {
+    std::istringstream words(inside);
+    for (std::string word; std::getline(words, word, ',');) add(word);
+  }
+  return paths;
+}
+
+/// A range may widen, and choices may be added at the end.
+void expect_as_promised(const model::Parameter& now, std::istringstream promise) {
+  constexpr std::array kKinds{"number", "integer", "toggle", "choice", "text", "points", "target"};
+  std::string kind;
+  std::string unit;
+  float initial = 0;
+  promise >> kind;
+  ASSERT_EQ(kKinds.at(static_cast<std::size_t>(now.kind)), kind);
+  if (now.is_text()) return;
+  promise >> initial;
+  EXPECT_EQ(now.initial, initial);
+  if (kind == "choice") {
+    const std::vector<std::string> names{std::istream_iterator<std::string>(promise), {}};
+    ASSERT_LE(names.size(), now.choices.size());
+    EXPECT_TRUE(std::ranges::equal(names, now.choices.first(names.size())));
+  } else if (kind != "toggle") {
+    model::Range range;
+    promise >> range.min >> range.max >> unit;
+    EXPECT_LE(now.range.min, range.min);
+    EXPECT_GE(now.range.max, range.max);
+    EXPECT_EQ(symbol_of(now.unit), unit);
+  }
+}
+
+TEST(Format1, NoParameterDisappearsOrChangesItsTypeUnitOrDefault) {
+  std::istringstream lines(stored("parameters.txt"));
+  std::size_t promised = 0;
+  for (std::string block, pattern, rest; lines >> block && std::getline(lines >> pattern, rest);) {
+    if (block == "#") continue;
+    const auto& table = block == "scene" ? model::global_table() : table_of(model::block_type_named(block));
+    for (const std::string& path : expanded(pattern)) {
+      SCOPED_TRACE(testing::Message() << block << " " << path);
+      ASSERT_NE(table.find(path), nullptr) << "is gone";
+      expect_as_promised(*table.find(path), std::istringstream(rest));
+      ++promised;
+    }
+  }
+  std::size_t declared = model::global_table().size();
+  for (const auto type : model::block_types()) declared += table_of(type).size();
+  EXPECT_EQ(promised, declared) << "add each new parameter to tests/formats/format-1/parameters.txt";
+}
+
+}  // namespace
+}  // namespace carillon::formats
