@@ -43,11 +43,13 @@ Harmonic basic(double position, int n) {
   return through(shapes.size(), position, [&](int stop) { return shapes[stop]; });
 }
 
-Harmonic pulse(double position, int n) { return {0, std::sin(kPi * n * std::lerp(0.5, 0.04, position)) / n}; }
+Harmonic pulse(double position, int n) { return {0, std::sin(kPi * n * std::lerp(0.5, 0.07, position)) / n}; }
 
 Harmonic harmonics(double position, int n) { return bell_curve(n / (0.8 * std::exp2(7.5 * position))) / n; }
 
-Harmonic hollow(double position, int n) { return n % 2 * std::pow(n, std::lerp(-3.0, -0.7, position)); }
+Harmonic hollow(double position, int n) {
+  return dispersed(n % 2 * std::pow(n, std::lerp(-3.0, -0.7, position)), n);
+}
 
 Harmonic resonant(double position, int n) {
   const double ratio = n / std::exp2(1 + 4.5 * position);
