@@ -26,6 +26,7 @@ void dispatch(Core& core, const CallPointer& call) {
     case v1::Request::kListParameters:
       return report(scene, request.list_parameters().path(), *reply.mutable_parameters());
     case v1::Request::kGetStructure: return report(core, *reply.mutable_structure());
+    case v1::Request::kGetCatalog: return commands::get_catalog(*call);
 
     case v1::Request::kCommit: return commands::commit(core, call);
     case v1::Request::kStage: return commands::stage(*call);
@@ -53,6 +54,8 @@ void dispatch(Core& core, const CallPointer& call) {
     case v1::Request::kDump: return commands::dump(core, call);
     case v1::Request::kImportFile: return commands::import_file(core, call);
     case v1::Request::kListNamedFiles: return commands::list_named_files(core, call);
+    case v1::Request::kViewTable: return commands::view_table(core, call);
+    case v1::Request::kExportFile: return commands::export_file(core, call);
 
     case v1::Request::kPair: return commands::pair(core, call);
     case v1::Request::kListPairings: return commands::list_pairings(core, *call);

@@ -28,6 +28,11 @@ void save(Core& core, const CallPointer& call);
 void dump(Core& core, const CallPointer& call);
 void import_file(Core& core, const CallPointer& call);
 void list_named_files(Core& core, const CallPointer& call);
+void export_file(Core& core, const CallPointer& call);
+
+// editor_commands.cpp
+void get_catalog(Call& call);
+void view_table(Core& core, const CallPointer& call);
 
 // access_commands.cpp
 void hello(Core& core, Call& call);

@@ -33,12 +33,14 @@ void Feed::subscribe(const model::Scene& scene, const v1::Subscribe& request) {
   if (topics[v1::TOPIC_VALUES]) values_.subscribe(scene, request.path(), request.changes_only());
   topics[v1::TOPIC_VALUES] = false;
   topics_ |= topics;
+  topics[v1::TOPIC_AUDIO] = false;  // It has no present state to send.
   stale_ |= topics;
 }
 
 void Feed::unsubscribe(const v1::Unsubscribe& request) {
   const Topics topics = request.topics().empty() && request.path().empty() ? ~Topics() : topics_of(request);
   if (topics[v1::TOPIC_VALUES]) values_.unsubscribe(request.path());
+  if (topics[v1::TOPIC_AUDIO]) audio_.drop_unread();
   topics_ &= ~topics;
   stale_ &= ~topics;
 }
@@ -65,6 +67,7 @@ void Feed::catch_up(const Core& core, const std::vector<engine::Meter>& meters, 
     }
     stale_[v1::TOPIC_METERS] = true;
   }
+  stale_[v1::TOPIC_AUDIO] = audio_.has_news();
   stale_ &= topics_;
 }
 
@@ -111,6 +114,7 @@ bool Feed::take(v1::Topic topic, Core& core, v1::Event& event) {
   if (topic == v1::TOPIC_STRUCTURE) report(core, *event.mutable_structure());
   if (topic == v1::TOPIC_DEVICES) report(core, *event.mutable_devices());
   if (topic == v1::TOPIC_LOAD) report(core, *event.mutable_load());
+  if (topic == v1::TOPIC_AUDIO) audio_.take(*event.mutable_audio());
   if (topic == v1::TOPIC_METERS) {
     v1::Meters& meters = *event.mutable_meters();
     for (const engine::Meter& meter : std::exchange(meters_, {})) {

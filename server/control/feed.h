@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "carillon/v1/event.pb.h"
+#include "control/audio_feed.h"
 #include "control/value_feed.h"
 #include "engine/engine.h"
 
@@ -23,6 +24,7 @@ class Feed {
   void unsubscribe(const v1::Unsubscribe& request);
   bool wants(v1::Topic topic) const { return topics_[topic]; }
   ValueFeed& values() { return values_; }
+  AudioFeed& audio() { return audio_; }
 
   /// Notes what has changed since the last call.
   void catch_up(const Core& core, const std::vector<engine::Meter>& meters, TimePoint now);
@@ -41,6 +43,7 @@ class Feed {
   Topics stale_;
   int last_served_ = v1::TOPIC_VALUES;
   ValueFeed values_;
+  AudioFeed audio_;
   std::uint64_t structure_serial_ = 0;
   std::uint64_t devices_serial_ = 0;
   TimePoint next_load_;

@@ -97,6 +97,17 @@ void import_file(Core& core, const CallPointer& call) {
       [&core, assets] { core.live.refresh(*assets); });
 }
 
+void export_file(Core& core, const CallPointer& call) {
+  load_then(core, call, [&library = core.library, &call = *call] {
+    const v1::Export& request = call.request.export_file();
+    library::Attachment found = library.export_file(shelf_of(request.shelf()), request.name());
+    v1::File& file = *call.reply.mutable_file();
+    file.set_shelf(request.shelf());
+    file.set_name(as_utf8(found.name));
+    file.set_data(std::move(found.bytes));
+  });
+}
+
 void list_named_files(Core& core, const CallPointer& call) {
   load_then(core, call, [&call = *call] {
     const v1::ListNamedFiles& request = call.request.list_named_files();

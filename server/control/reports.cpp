@@ -8,6 +8,7 @@
 #include "control/core.h"
 #include "control/messages.h"
 #include "control/scene_edits.h"
+#include "rt/output_tap.h"
 
 namespace carillon::control {
 namespace {
@@ -160,6 +161,7 @@ void report(Core& core, v1::Load& load) {
 void report(Core& core, v1::Status& status) {
   report_audio(core.rig.jack().status(), core.rig.running(), status);
   report_engine(core.rig.engine(), status);
+  status.set_tapped_frames(core.rig.jack().tap().written());
   report_signal_path(core, status);
   report_host(core, *status.mutable_host());
 

@@ -8,6 +8,7 @@
 #include "control/limits.h"
 #include "io/log.h"
 #include "library/folders.h"
+#include "rt/output_tap.h"
 
 namespace carillon::control {
 namespace {
@@ -75,6 +76,19 @@ void see_off_closed_clients(Core& core) {
     client->feed = {};
     return true;
   });
+}
+
+/// However many listen, the audio thread makes one copy; with nobody, none.
+void share_audio(Core& core) {
+  rt::OutputTap& tap = core.rig.jack().tap();
+  const std::string samples = read_samples(tap);
+  bool wanted = false;
+  for (const std::shared_ptr<Client>& client : core.clients) {
+    if (!client->admitted || !client->feed.wants(v1::TOPIC_AUDIO)) continue;
+    client->feed.audio().add(samples, core.rig.engine().sample_rate());
+    wanted = true;
+  }
+  tap.set_open(wanted);
 }
 
 void signal_clients(Core& core, Clock::time_point now) {
@@ -197,6 +211,7 @@ void Service::tick() {
     core.rig.tick(now);
     keep_scene(core);
     core.saved.tick(now);
+    share_audio(core);
     signal_clients(core, now);
     feed_watchdog(core, now);
     if (core.after_fade && now >= core.fade_ends) std::exchange(core.after_fade, {})();

@@ -77,6 +77,7 @@ void JackCallback::render(jack_client_t* client, std::span<const dsp::Stereo> ou
   take_midi(first, frames);
   engine_.set_transport_tempo(transport_tempo(client));
   engine_.process(outputs, frames);
+  if (!outputs.empty()) tap.write(outputs[0].left, outputs[0].right, frames);
 
   latency_frames.store(engine_.statistics().latency_frames, std::memory_order_relaxed);
   if (timed) load.record(std::chrono::duration<double>(Clock::now() - woke).count(), period_seconds);

@@ -13,6 +13,7 @@
 #include "midi/device_queue.h"
 #include "model/limits.h"
 #include "rt/frame_clock.h"
+#include "rt/output_tap.h"
 
 namespace carillon::io {
 
@@ -47,6 +48,7 @@ class JackCallback {
   std::atomic<pid_t> thread_id{0};  ///< Asked for again once it is set to 0.
   std::atomic<int> latency_frames{0};
   LoadMeter load;
+  rt::OutputTap tap;  ///< Of the first output.
 
  private:
   void render(jack_client_t* client, std::span<const dsp::Stereo> outputs, int frames, int rate) noexcept;

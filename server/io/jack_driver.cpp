@@ -81,6 +81,7 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
   // Any thread.
 
   const JackCallback& callback() const { return callback_; }
+  rt::OutputTap& tap() { return callback_.tap; }
 
   JackStatus status() const {
     const std::scoped_lock lock(mutex_);
@@ -286,6 +287,7 @@ void JackDriver::set_midi_queue(std::shared_ptr<midi::DeviceQueue> queue) {
   keeper_->set_midi_queue(std::move(queue));
 }
 void JackDriver::set_output_count(std::size_t outputs) { keeper_->set_output_count(outputs); }
+rt::OutputTap& JackDriver::tap() const { return keeper_->tap(); }
 bool JackDriver::running() const noexcept { return keeper_->callback().is_open(); }
 std::uint64_t JackDriver::periods() const noexcept { return keeper_->callback().periods(); }
 JackStatus JackDriver::status() const { return keeper_->status(); }

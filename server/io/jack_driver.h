@@ -14,6 +14,10 @@
 #include "midi/device_queue.h"
 #include "rt/frame_clock.h"
 
+namespace carillon::rt {
+class OutputTap;
+}
+
 namespace carillon::io {
 
 struct JackOptions {
@@ -65,6 +69,8 @@ class JackDriver {
   /// How many output blocks the scene has. Each gets a pair of ports; out_1 and out_2 always exist.
   /// Cheap when the count is the same, so call it after every commit.
   void set_output_count(std::size_t outputs);
+  /// Of out_1 and out_2.
+  rt::OutputTap& tap() const;
 
   /// [any thread] Whether the engine is being rendered.
   bool running() const noexcept;

@@ -96,6 +96,11 @@ engine::Assets Library::load_assets(const model::Scene& scene, const engine::Ass
   return assets;
 }
 
+std::shared_ptr<const dsp::Wavetable> Library::load_table(const model::TableName& name,
+                                                          const engine::Assets& loaded, Reach reach) const {
+  return AssetLoader({factory_, user_}, loaded, reach).load(name);
+}
+
 bool covers(const engine::Assets& assets, const model::Scene& scene) {
   const model::AssetNames names = model::asset_names(scene);
   return std::ranges::all_of(names.tables, [&](const auto& name) { return assets.tables.contains(name); }) &&

@@ -51,6 +51,13 @@ std::string save_json(const Shelves& shelves, Shelf shelf, const std::string& na
 Library::Library(std::filesystem::path factory, std::filesystem::path user)
     : factory_(std::move(factory)), user_(std::move(user)) {}
 
+Attachment Library::export_file(Shelf shelf, const std::string& name) const {
+  const Shelves shelves(factory_, user_);
+  const auto file = shelves.find(shelf, name);
+  if (!file) throw shelves.missing(shelf, name);
+  return {file->path.filename().string(), formats::read_file(file->path)};
+}
+
 std::vector<Entry> Library::list(Shelf shelf) const {
   std::vector<Entry> entries;
   for (const ShelvedFile& file : Shelves(factory_, user_).list(shelf)) {

@@ -52,6 +52,8 @@ class Library {
 
   /// Sorted by name.
   std::vector<Entry> list(Shelf shelf) const;
+  /// An entry's file as it is on disk, under the file's own name.
+  Attachment export_file(Shelf shelf, const std::string& name) const;
 
   /// With Reach::any_file, `name` may also be the path of a file. The tables, tunings and patches that a
   /// file names are looked for beside it, then in the library; those beside it become absolute paths.
@@ -81,6 +83,9 @@ class Library {
   /// adds a line there and leaves that one out.
   engine::Assets load_assets(const model::Scene& scene, const engine::Assets& loaded, Reach reach,
                              std::vector<std::string>* failures = nullptr) const;
+  /// One table, in the same way.
+  std::shared_ptr<const dsp::Wavetable> load_table(const model::TableName& name, const engine::Assets& loaded,
+                                                   Reach reach) const;
 
  private:
   std::filesystem::path factory_;

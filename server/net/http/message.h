@@ -19,6 +19,7 @@ struct Request {
   std::string origin;
   std::string authorization;
   std::string cookie;
+  std::string accept_encoding;
 };
 
 struct Response {

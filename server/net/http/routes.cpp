@@ -45,12 +45,11 @@ struct Route {
 };
 
 constexpr std::array kRoutes{Route{"/healthz", health}, Route{"/metrics", metrics},
-                             Route{kRpcPath, needs_upgrade}, Route{"/", front_page},
-                             Route{"/ui/", front_page}};
+                             Route{kRpcPath, needs_upgrade}, Route{"/", front_page}};
 
 }  // namespace
 
-Response respond(control::Control& control, const Request& request) {
+Response respond(control::Control& control, const Pages& pages, const Request& request) {
   if (!control.allows({control::Transport::websocket, request.address, token_of(request)})) {
     control.count_refusal();
     return {.status = 401,
@@ -59,7 +58,9 @@ Response respond(control::Control& control, const Request& request) {
   }
   const auto* route = std::find_if(kRoutes.begin(), kRoutes.end(),
                                    [&](const Route& each) { return each.path == request.path; });
-  if (route == kRoutes.end()) return {404, "there is nothing at " + model::quote(request.path) + "\n"};
+  const std::optional<Response> page = route == kRoutes.end() ? pages.serve(request) : std::nullopt;
+  if (route == kRoutes.end() && !page)
+    return {404, "there is nothing at " + model::quote(request.path) + "\n"};
   if (request.method == Request::Method::other) {
     return {.status = 405, .body = "only GET and HEAD are served\n", .headers = {{"allow", "GET, HEAD"}}};
   }
@@ -68,7 +69,7 @@ Response respond(control::Control& control, const Request& request) {
     return {.status = 303,
             .headers = {{"location", "/ui/"}, {"set-cookie", token_cookie(request.query_token)}}};
   }
-  return route->serve(control);
+  return page ? *page : route->serve(control);
 }
 
 }  // namespace carillon::net::http

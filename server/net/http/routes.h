@@ -5,12 +5,13 @@
 
 #include "control/control.h"
 #include "net/http/message.h"
+#include "net/http/pages.h"
 
 namespace carillon::net::http {
 
 inline constexpr std::string_view kRpcPath = "/rpc";
 
 /// [control thread] For a request that has passed the gate. Checks its token.
-Response respond(control::Control& control, const Request& request);
+Response respond(control::Control& control, const Pages& pages, const Request& request);
 
 }  // namespace carillon::net::http

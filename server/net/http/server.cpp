@@ -5,6 +5,7 @@
 #include <asio/steady_timer.hpp>
 #include <map>
 
+#include "library/folders.h"
 #include "net/http/gate.h"
 #include "net/http/routes.h"
 #include "net/http/web_thread.h"
@@ -63,7 +64,7 @@ class Server::Bridge : public std::enable_shared_from_this<Bridge> {
   void answer(ConnectionId id, const Request& request) {
     const auto refusal = gate_.refusal(request);
     if (refusal) control_.count_refusal();
-    web_.respond(id, refusal ? *refusal : respond(control_, request));
+    web_.respond(id, refusal ? *refusal : respond(control_, pages_, request));
   }
 
   /// [web thread]
@@ -105,6 +106,7 @@ class Server::Bridge : public std::enable_shared_from_this<Bridge> {
   asio::io_context& io_;
   control::Control& control_;
   const Gate gate_;
+  const Pages pages_{library::factory_folder() / "web"};
   WebThread web_;
   std::map<ConnectionId, RpcSocket> sockets_;
 };

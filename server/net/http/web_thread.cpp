@@ -1,6 +1,7 @@
 #include "net/http/web_thread.h"
 
 #include <libwebsockets.h>
+#include <netinet/tcp.h>
 
 #include <algorithm>
 #include <array>
@@ -19,6 +20,9 @@ constexpr int kHangUp = -1;
 constexpr int kMaxHeaderBytes = 8192;
 /// How long a client has to read a response, or the last messages of a WebSocket that is being closed.
 constexpr int kFarewellSeconds = 5;
+/// A tablet that leaves the network may be holding keys. Keep-alive probes would not notice, since none is
+/// sent while events wait to be acknowledged.
+constexpr unsigned kUnacknowledgedMilliseconds = 8000;
 
 struct Connection {
   ConnectionId id = 0;
@@ -52,6 +56,7 @@ void read_request(lws* socket, Request& request) {
   request.origin = header(socket, WSI_TOKEN_ORIGIN);
   request.authorization = header(socket, WSI_TOKEN_HTTP_AUTHORIZATION);
   request.cookie = header(socket, WSI_TOKEN_HTTP_COOKIE);
+  request.accept_encoding = header(socket, WSI_TOKEN_HTTP_ACCEPT_ENCODING);
 }
 
 /// The library keeps what the socket does not take at once, and wants room in front for a frame's header.
@@ -175,6 +180,8 @@ class WebThread::Loop {
       }
       case LWS_CALLBACK_ESTABLISHED:
         connection.websocket = true;
+        setsockopt(lws_get_socket_fd(socket), IPPROTO_TCP, TCP_USER_TIMEOUT, &kUnacknowledgedMilliseconds,
+                   sizeof kUnacknowledgedMilliseconds);
         lws_rx_flow_control(socket, 0);
         hooks_.opened(connection.id, connection.request);
         return 0;
