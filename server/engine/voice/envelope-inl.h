@@ -19,7 +19,8 @@ class Envelope {
   /// Moves on to the present. Returns the frames left in each voice's stage.
   HWY_INLINE V advance() const {
     V now = group_.load(state_.stage);
-    V age = group_.load(state_.age) + group_.elapsed;
+    // A stage that began while the envelope was unused still owes the frames of a span that is long past.
+    V age = hn::Max(group_.load(state_.age) + group_.elapsed, splat(0));
     V length = length_of(now);
     group_.store(group_.present(state_.level), state_.level.from);
     if (HWY_UNLIKELY(!hn::AllTrue(Floats(), hn::And(length == group_.load(state_.length), age < length)))) {
