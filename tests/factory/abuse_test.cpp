@@ -6,6 +6,7 @@
 #include <random>
 
 #include "factory/stage.h"
+#include "formats/scene_json.h"
 #include "model/error.h"
 
 namespace carillon::test {
@@ -63,19 +64,24 @@ TEST_P(Abuse, EveryPatchAndEffectStaysFiniteAndIsItselfAfterwards) {
       const int level = round % 2 * 127;
       stage.send({0xB0, 1, level, 0xE0, level, level, 0xD0, level});
       ASSERT_TRUE(stage.note(key, 127, (1.0 + random() % 600) / rate).finite()) << "round " << round;
+      // The engine would hide a block that blew up, by clearing it.
+      ASSERT_EQ(stage.statistics().block_resets, 0U)
+          << "key " << key << " of " << formats::write_scene(stage.scene);
     }
 
-    // The engine would hide a block that blew up, by clearing it.
-    EXPECT_EQ(stage.statistics().block_resets, 0U);
     stage.scene = usual;
     stage.send({0xB0, 121, 0});
     stage.set("reverb", "decay", 0.2);  // Only to shorten the wait.
     stage.set("delay", "mix", 0.0);
+    // Or a note's level would depend on when it comes.
+    stage.set("chorus", "depth", 0.0);
+    stage.set("main", "voice/oscillator1/phase_reset", "on");
+    stage.set("main", "voice/oscillator2/phase_reset", "on");
     ASSERT_TRUE(stage.fall_silent(30));
 
-    // Oscillators that run free, chance and the chorus make each note a little different.
+    // Noise, shared LFOs and chance make each note a little different.
     Stage fresh(stage.scene, rate);
-    EXPECT_NEAR(loudness_db(stage.note(60, 100, 0.5), rate), loudness_db(fresh.note(60, 100, 0.5), rate), 6);
+    EXPECT_NEAR(loudness_db(stage.note(60, 100, 0.3), rate), loudness_db(fresh.note(60, 100, 0.3), rate), 2);
   }
 }
 

@@ -221,9 +221,9 @@ def test_a_table_whose_length_fields_lie_plays_what_is_there(capped):
     wav = pcm_wav([0.5] * 1024 + [-0.5] * 1024)
     honest = heard(capped, "--patch", table_patch(capped, wav))
     huge = b"\xFF\xFF\xFF\xFF"
-    assert heard(capped, "--patch", table_patch(capped, wav[:4] + huge + wav[8:40] + huge + wav[44:])) == honest
-    wt = struct.pack("<4sIHH", b"vawt", 2048, 0xFFFF, 12) + wav[44:]
-    assert heard(capped, "--patch", table_patch(capped, wt)) == honest
+    wt_header = struct.pack("<4sIHH", b"vawt", 2048, 0xFFFF, 12)
+    for header in (wav[:4] + huge + wav[8:40] + huge, wt_header):
+        assert heard(capped, "--patch", table_patch(capped, header + wav[44:])) == honest
 
 
 @pytest.mark.parametrize("content, words", [
