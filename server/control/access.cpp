@@ -106,7 +106,7 @@ bool Access::allows_address(const std::string& address) const {
 
 bool Access::allows(const Caller& caller) const {
   if (is_local(caller)) return true;
-  if (caller.transport == Transport::osc) return allows_address(caller.address);
+  if (caller.speaks_osc() && allows_address(caller.address)) return true;
   return std::any_of(pairings_.begin(), pairings_.end(),
                      [&](const Pairing& pairing) { return same_token(pairing.token, caller.token); });
 }

@@ -76,7 +76,13 @@ void work_off_queue(Core& core, Client& client) {
 
 }  // namespace
 
-const char* Client::device() const { return caller.transport == Transport::osc ? kOscDevice : kRpcDevice; }
+void Client::follow(MidiBytes bytes, bool release_on_close) {
+  pressed.follow(bytes);
+  if (release_on_close || caller.transport == Transport::oscquery) return held.follow(bytes);
+  held.follow(releases_in(bytes));
+}
+
+const char* Client::device() const { return caller.speaks_osc() ? kOscDevice : kRpcDevice; }
 
 library::Reach Client::reach() const {
   return caller.transport == Transport::unix_socket ? library::Reach::any_file : library::Reach::library;

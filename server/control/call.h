@@ -37,8 +37,10 @@ struct Client {
   std::size_t staged_bytes = 0;
   bool staged_too_much = false;  ///< Some changes were refused, so the rest must not be committed.
   Feed feed;
-  HeldNotes held;
+  HeldNotes pressed;  ///< Is let go if the client loses its access.
+  HeldNotes held;     ///< What of that is let go when it leaves, too.
 
+  void follow(MidiBytes bytes, bool release_on_close);
   const char* device() const;
   library::Reach reach() const;
 };

@@ -62,7 +62,9 @@ void finish_commit(Core& core, const CallPointer& call, Prepared prepared) {
     committed.set_generation(core.live.generation());
     if (!commit.no_wait()) core.committer.reply_when_heard(call, handed_over);
   }
-  if (!commit.midi().empty()) core.timeline.play_now(*call->client, frame, midi_bytes(commit.midi()));
+  if (commit.midi().empty()) return;
+  call->client->follow(midi_bytes(commit.midi()), false);
+  core.timeline.play_now(*call->client, frame, midi_bytes(commit.midi()));
 }
 
 void prepare_then_finish(Core& core, const CallPointer& call) {

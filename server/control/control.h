@@ -25,12 +25,14 @@ struct Core;
 struct Client;
 
 /// Each has its own count of clients, so that a crowd on one never locks out another.
-enum class Transport { unix_socket, tcp, websocket, osc };
+enum class Transport { unix_socket, tcp, websocket, osc, oscquery };
 
 struct Caller {
   Transport transport = Transport::unix_socket;
   std::string address;  ///< The IP address, without a port. Empty on the Unix socket.
   std::string token;    ///< If the transport has brought one. Else a `hello` request may.
+
+  bool speaks_osc() const { return transport == Transport::osc || transport == Transport::oscquery; }
 };
 
 /// How a session gets its face's attention. Either may be empty, and either may destroy the session.

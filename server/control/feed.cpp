@@ -33,7 +33,7 @@ void Feed::subscribe(const model::Scene& scene, const v1::Subscribe& request) {
   if (topics[v1::TOPIC_VALUES]) values_.subscribe(scene, request.path(), request.changes_only());
   topics[v1::TOPIC_VALUES] = false;
   topics_ |= topics;
-  topics[v1::TOPIC_AUDIO] = false;  // It has no present state to send.
+  topics[v1::TOPIC_AUDIO] = topics[v1::TOPIC_METERS] = false;  // They have no present state to send.
   stale_ |= topics;
 }
 

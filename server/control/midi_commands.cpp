@@ -9,11 +9,7 @@ void send_midi(Core& core, Call& call) {
   const v1::SendMidi& request = call.request.send_midi();
   const MidiBytes bytes = midi_bytes(request.data());
   check_midi(bytes);
-  if (request.release_on_close()) {
-    call.client->held.follow(bytes);
-  } else {
-    call.client->held.follow(releases_in(bytes));
-  }
+  call.client->follow(bytes, request.release_on_close());
   call.reply.mutable_midi_sent()->set_heard(
       core.timeline.play_now(*call.client, core.rig.clock().stamp(), bytes));
 }

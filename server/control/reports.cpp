@@ -13,11 +13,6 @@
 namespace carillon::control {
 namespace {
 
-std::vector<model::NamedAddress> addresses_at(const model::Scene& scene, const std::string& path) {
-  if (const auto one = model::find_address(scene, path)) return {{path, *one}};
-  return model::addresses_under(scene, path);
-}
-
 void mark_if_waiting(const Rig& rig, v1::Route& route) {
   route.set_waiting(std::none_of(rig.devices().begin(), rig.devices().end(), [&](const auto& device) {
     return model::device_matches(route.device(), device.first);
@@ -110,6 +105,11 @@ void report_host(const Core& core, v1::Host& host) {
 }
 
 }  // namespace
+
+std::vector<model::NamedAddress> addresses_at(const model::Scene& scene, const std::string& path) {
+  if (const auto one = model::find_address(scene, path)) return {{path, *one}};
+  return model::addresses_under(scene, path);
+}
 
 void report(const model::Scene& scene, const std::string& path, v1::Values& values) {
   for (const model::NamedAddress& each : addresses_at(scene, path))

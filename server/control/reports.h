@@ -5,13 +5,14 @@
 
 #include "carillon/v1/event.pb.h"
 #include "carillon/v1/status.pb.h"
-#include "model/scene.h"
+#include "model/path.h"
 
 namespace carillon::control {
 
 struct Core;
 
-/// These two throw, with the nearest path, if nothing is at or under `path`.
+/// These three throw, with the nearest path, if nothing is at or under `path`.
+std::vector<model::NamedAddress> addresses_at(const model::Scene& scene, const std::string& path);
 void report(const model::Scene& scene, const std::string& path, v1::Values& values);
 void report(const model::Scene& scene, const std::string& path, v1::Parameters& parameters);
 

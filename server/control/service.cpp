@@ -157,6 +157,8 @@ void Core::review_clients() {
     if (!client->admitted || access.allows(client->caller)) continue;
     client->admitted = false;
     client->revoked = true;
+    // Behind whatever has been timed already, which may hold its last note-on.
+    rig.play_ahead(client->device(), rig.clock().stamp(), client->pressed.release());
   }
 }
 

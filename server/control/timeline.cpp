@@ -103,8 +103,9 @@ void Timeline::tick(TimePoint now) {
 
 void Timeline::land(TimedCommit timed, Frame frame) {
   waiting_bytes_ -= timed.bytes;
-  if (!timed.client->admitted || (timed.client->closed && !core_.access.allows(timed.client->caller))) return;
   try {
+    if (!core_.access.allows(timed.client->caller))
+      throw Error(ErrorCode::denied, "its client has lost its access");
     core_.live.absorb();
     Draft draft = core_.committer.draft(timed.commit, timed.prepared.documents);
     if (core_.committer.needs_loading(draft, timed.prepared.assets)) {
@@ -114,8 +115,8 @@ void Timeline::land(TimedCommit timed, Frame frame) {
     if (!timed.commit.changes().empty())
       core_.committer.land(std::move(draft), timed.prepared.assets, *timed.client, frame);
     if (frame != kAtOnce && !timed.commit.midi().empty()) {
-      if (timed.client->caller.transport != Transport::osc)
-        core_.rig.play_ahead(kRpcDevice, frame, take_reset());
+      if (!timed.client->caller.speaks_osc()) core_.rig.play_ahead(kRpcDevice, frame, take_reset());
+      timed.client->follow(midi_bytes(timed.commit.midi()), false);
       core_.rig.play_ahead(timed.client->device(), frame, midi_bytes(timed.commit.midi()));
     }
   } catch (const std::exception& failure) {
@@ -131,7 +132,7 @@ void Timeline::land(TimedCommit timed, Frame frame) {
 }
 
 bool Timeline::play_now(const Client& client, Frame frame, MidiBytes bytes) {
-  if (client.caller.transport != Transport::osc) core_.rig.play_live(kRpcDevice, frame, take_reset());
+  if (!client.caller.speaks_osc()) core_.rig.play_live(kRpcDevice, frame, take_reset());
   core_.rig.play_live(client.device(), frame, bytes);
   return core_.rig.running() && core_.rig.devices().contains(client.device());
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "control/limits.h"
+#include "control/reports.h"
 
 namespace carillon::control {
 namespace {
@@ -20,7 +21,7 @@ bool is_under(std::string_view path, std::string_view branch) {
 }  // namespace
 
 void ValueFeed::subscribe(const model::Scene& scene, std::string branch, bool changes_only) {
-  const auto present = model::addresses_under(scene, branch);
+  const auto present = addresses_at(scene, branch);
   trim_slash(branch);
   if (branches_.size() >= kMaxSubscriptions && !branches_.contains(branch)) {
     throw Error(ErrorCode::limit,

@@ -34,6 +34,7 @@ constexpr std::array kKeys{
     Key{"network.osc_reply_port", &Config::osc_reply_port},
     Key{"network.http_port", &Config::http_port},
     Key{"network.rpc_port", &Config::rpc_port},
+    Key{"network.announce", &Config::announce},
     Key{"network.socket", &Config::socket},
     Key{"folders.state", &Config::state_folder},
     Key{"access.allow", &Config::allow},
@@ -56,6 +57,13 @@ Error unknown_key(const std::string& name) {
   return invalid("there is no key " + model::quote(name) + model::did_you_mean(name, known));
 }
 
+void check_section(const std::string& name) {
+  Names known;
+  for (const Key& key : kKeys) known.emplace_back(key.name.substr(0, key.name.find('.')));
+  if (std::count(known.begin(), known.end(), name) == 0)
+    throw invalid("there is no section " + model::quote(name) + model::did_you_mean(name, known));
+}
+
 class ConfigReader {
  public:
   explicit ConfigReader(fs::path file) : file_(std::move(file)) {}
@@ -63,15 +71,12 @@ class ConfigReader {
   void read(const toml::table& table, const std::string& prefix, Config& config) const {
     for (const auto& [key, node] : table) {
       const std::string name = prefix + std::string(key.str());
-      if (node.is_table()) {
-        read(*node.as_table(), name + ".", config);
-        continue;
-      }
       try {
-        read_key(name, node, config);
+        node.is_table() ? check_section(name) : read_key(name, node, config);
       } catch (const Error& error) {
         throw error.within(place(key.source()));
       }
+      if (node.is_table()) read(*node.as_table(), name + ".", config);
     }
   }
 
@@ -87,6 +92,7 @@ class ConfigReader {
     try {
       std::visit([&](auto field) { take(node, config.*field); }, key->field);
       config.listen = listen_address(config.listen);
+      if (config.jack_name.empty()) throw invalid("the name is empty");
     } catch (const Error& error) {
       throw error.within(name);
     }

@@ -20,6 +20,7 @@ struct Config {
   int osc_reply_port = 0;
   int http_port = 8440;
   int rpc_port = 8441;
+  bool announce = true;
   std::filesystem::path socket;
 
   std::filesystem::path state_folder;

@@ -1,5 +1,6 @@
 #include "faces.h"
 
+#include "control/access.h"
 #include "io/log.h"
 
 namespace carillon::app {
@@ -7,6 +8,13 @@ namespace {
 
 net::http::Options http_options(const formats::Config& config) {
   return {config.listen, config.http_port, config.hosts, config.origins};
+}
+
+std::optional<net::Announcement> announcement(const formats::Config& config) {
+  const bool any_port = config.osc_port != 0 || config.http_port != 0;
+  if (!config.announce || !any_port || control::is_loopback(config.listen)) return std::nullopt;
+  const std::string name = config.jack_name == formats::Config().jack_name ? "Carillon" : config.jack_name;
+  return net::Announcement{name, config.listen, config.osc_port, config.http_port};
 }
 
 }  // namespace
@@ -18,6 +26,7 @@ void Faces::configure(const formats::Config& config) {
   if (moved || config.rpc_port != config_.rpc_port) tcp_.reset();
   if (moved || config.osc_port != config_.osc_port) osc_.reset();
   if (http_options(config) != http_options(config_)) http_.reset();
+  if (announcement(config) != announcement(config_)) zeroconf_.reset();
   config_ = config;
 
   if (!unix_) unix_ = std::make_unique<net::rpc::Server>(io_, control_, config.socket);
@@ -30,6 +39,7 @@ void Faces::configure(const formats::Config& config) {
   if (osc_) osc_->set_reply_port(config.osc_reply_port);
   if (!http_ && config.http_port != 0)
     http_ = std::make_unique<net::http::Server>(io_, control_, http_options(config));
+  if (const auto services = announcement(config); services && !zeroconf_) zeroconf_.emplace(*services);
 
   const auto port = [](int number) { return number == 0 ? "off" : std::to_string(number); };
   io::log::info("listening on " + config.socket.string() + " and on " + config.listen + ": OSC " +

@@ -1,12 +1,14 @@
-// The sockets that the daemon listens on.
+// The sockets that the daemon listens on, and their announcement.
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "formats/config.h"
 #include "net/http/server.h"
 #include "net/osc/server.h"
 #include "net/rpc/server.h"
+#include "net/zeroconf.h"
 
 namespace carillon::app {
 
@@ -26,6 +28,7 @@ class Faces {
   std::unique_ptr<net::rpc::Server> tcp_;
   std::unique_ptr<net::osc::Server> osc_;
   std::unique_ptr<net::http::Server> http_;
+  std::optional<net::Zeroconf> zeroconf_;
 };
 
 }  // namespace carillon::app

@@ -1,6 +1,7 @@
 // As much of an HTTP request and of its response as the routes deal in.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -14,11 +15,13 @@ struct Request {
   Method method = Method::get;
   std::string path;         ///< Decoded, without the query.
   std::string query_token;  ///< From `?token=`.
+  std::string query;        ///< The first argument that is not the token.
   // Headers, each empty if absent.
   std::string host;
   std::string origin;
   std::string authorization;
   std::string cookie;
+  std::string accept;
   std::string accept_encoding;
 };
 
@@ -27,6 +30,8 @@ struct Response {
   std::string body;
   std::string content_type = "text/plain; charset=utf-8";
   std::vector<std::pair<std::string, std::string>> headers;
+  /// [web thread] Makes a body that would take the control thread too long. It may use nothing that is live.
+  std::function<std::string()> make_body;
 };
 
 }  // namespace carillon::net::http

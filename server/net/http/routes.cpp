@@ -7,6 +7,7 @@
 #include "model/spelling.h"
 #include "net/http/gate.h"
 #include "net/http/metrics.h"
+#include "net/oscquery/tree.h"
 
 namespace carillon::net::http {
 namespace {
@@ -27,14 +28,6 @@ Response metrics(const control::Control& control) {
   return {200, metrics_text(status_of(control)), "text/plain; version=0.0.4; charset=utf-8"};
 }
 
-Response front_page(const control::Control& /*control*/) {
-  return {200,
-          "This is Carillon, and this browser may use it.\n\n"
-          "/healthz  whether audio runs\n"
-          "/metrics  figures for Prometheus\n"
-          "/rpc      the protobuf WebSocket\n"};
-}
-
 Response needs_upgrade(const control::Control& /*control*/) {
   return {.status = 426, .body = "this path is a WebSocket\n", .headers = {{"upgrade", "websocket"}}};
 }
@@ -45,31 +38,47 @@ struct Route {
 };
 
 constexpr std::array kRoutes{Route{"/healthz", health}, Route{"/metrics", metrics},
-                             Route{kRpcPath, needs_upgrade}, Route{"/", front_page}};
+                             Route{kRpcPath, needs_upgrade}};
+
+/// The web client, and the address that pairs a browser with it.
+Response serve_page(const control::Control& control, const Pages& pages, const Request& request) {
+  // Asking as a machine of no address tells a real token from what loopback may send.
+  if (request.path == kPagesPath &&
+      control.allows({control::Transport::websocket, "", request.query_token})) {
+    return {.status = 303,
+            .headers = {{"location", std::string(kPagesPath)},
+                        {"set-cookie", token_cookie(request.query_token)}}};
+  }
+  return pages.serve(request).value_or(
+      Response{404, "there is nothing at " + model::quote(request.path) + "\n"});
+}
+
+bool is_a_browsers_visit(const Request& request) {
+  return request.path == "/" && request.query.empty() &&
+         request.accept.find("text/html") != std::string::npos;
+}
 
 }  // namespace
 
 Response respond(control::Control& control, const Pages& pages, const Request& request) {
-  if (!control.allows({control::Transport::websocket, request.address, token_of(request)})) {
+  const auto* route = std::ranges::find(kRoutes, request.path, &Route::path);
+  const bool page = request.path == "/ui" || request.path.starts_with(kPagesPath);
+  const auto transport =
+      route != kRoutes.end() || page ? control::Transport::websocket : control::Transport::oscquery;
+  if (!control.allows({transport, request.address, token_of(request)})) {
     control.count_refusal();
     return {.status = 401,
             .body = "a client on another machine needs a token; run `carillon pair` on the server\n",
             .headers = {{"www-authenticate", "Bearer"}}};
   }
-  const auto* route = std::find_if(kRoutes.begin(), kRoutes.end(),
-                                   [&](const Route& each) { return each.path == request.path; });
-  const std::optional<Response> page = route == kRoutes.end() ? pages.serve(request) : std::nullopt;
-  if (route == kRoutes.end() && !page)
-    return {404, "there is nothing at " + model::quote(request.path) + "\n"};
   if (request.method == Request::Method::other) {
     return {.status = 405, .body = "only GET and HEAD are served\n", .headers = {{"allow", "GET, HEAD"}}};
   }
-  // The pairing address. Asking as a machine of no address tells a real token from what loopback may send.
-  if (request.path == "/ui/" && control.allows({control::Transport::websocket, "", request.query_token})) {
-    return {.status = 303,
-            .headers = {{"location", "/ui/"}, {"set-cookie", token_cookie(request.query_token)}}};
-  }
-  return page ? *page : route->serve(control);
+  if (route != kRoutes.end()) return route->serve(control);
+  if (page) return serve_page(control, pages, request);
+  if (is_a_browsers_visit(request))
+    return {.status = 303, .headers = {{"location", std::string(kPagesPath)}}};
+  return oscquery::describe(control, request);
 }
 
 }  // namespace carillon::net::http

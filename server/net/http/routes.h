@@ -10,6 +10,7 @@
 namespace carillon::net::http {
 
 inline constexpr std::string_view kRpcPath = "/rpc";
+inline constexpr std::string_view kOscQueryPath = "/";  ///< Of its WebSocket.
 
 /// [control thread] For a request that has passed the gate. Checks its token.
 Response respond(control::Control& control, const Pages& pages, const Request& request);

@@ -7,28 +7,34 @@
 
 #include "library/folders.h"
 #include "net/http/gate.h"
+#include "net/http/peer.h"
 #include "net/http/routes.h"
 #include "net/http/web_thread.h"
+#include "net/oscquery/socket.h"
 #include "net/rpc/conversation.h"
 
 namespace carillon::net::http {
 namespace {
 
-class RpcSocket : public rpc::Wire {
+class RpcSocket final : public Peer, public rpc::Wire, public std::enable_shared_from_this<RpcSocket> {
  public:
   RpcSocket(asio::io_context& io, WebThread& web, ConnectionId id, control::Control& control,
-            const Request& request)
-      : web_(web),
-        id_(id),
-        hello_timer_(io, rpc::kHelloTime),
-        conversation_(control, {control::Transport::websocket, request.address, token_of(request)}, *this) {}
+            const control::Caller& caller)
+      : web_(web), id_(id), hello_timer_(io, rpc::kHelloTime), conversation_(control, caller, *this) {}
+
+  void await_hello() {
+    hello_timer_.async_wait([alive = weak_from_this()](std::error_code /*cancelled*/) {
+      if (const auto self = alive.lock()) self->conversation_.hello_time_is_up();
+    });
+  }
+
+  void receive(std::string_view message) override { conversation_.receive(message); }
+  void too_long() override { conversation_.too_long(); }
+  void sent(std::size_t bytes) override { conversation_.sent(bytes); }
 
   void send(std::string message) override { web_.send(id_, std::move(message)); }
   void read_next(std::size_t max_bytes) override { web_.read_next(id_, max_bytes); }
   void hang_up() override { web_.hang_up(id_); }
-
-  asio::steady_timer& hello_timer() { return hello_timer_; }
-  rpc::Conversation& conversation() { return conversation_; }
 
  private:
   WebThread& web_;
@@ -55,9 +61,9 @@ class Server::Bridge : public std::enable_shared_from_this<Bridge> {
     });
   }
 
-  void post_to(ConnectionId id, std::function<void(rpc::Conversation&)> task) {
+  void post_to(ConnectionId id, std::function<void(Peer&)> task) {
     post([this, id, task = std::move(task)] {
-      if (const auto found = sockets_.find(id); found != sockets_.end()) task(found->second.conversation());
+      if (const auto found = peers_.find(id); found != peers_.end()) task(*found->second);
     });
   }
 
@@ -70,16 +76,23 @@ class Server::Bridge : public std::enable_shared_from_this<Bridge> {
   /// [web thread]
   std::optional<Response> refuse_upgrade(const Request& request) {
     auto refusal = gate_.refusal(request);
-    if (!refusal && request.path != kRpcPath) refusal = Response{404, "the only WebSocket is at /rpc\n"};
+    if (!refusal && request.path != kRpcPath && request.path != kOscQueryPath)
+      refusal = Response{404, "the WebSockets are at /rpc and, for OSCQuery, at /\n"};
     if (refusal) post([this] { control_.count_refusal(); });
     return refusal;
   }
 
   void open(ConnectionId id, const Request& request) {
-    RpcSocket& socket = sockets_.try_emplace(id, io_, web_, id, control_, request).first->second;
-    socket.hello_timer().async_wait([alive = weak_from_this(), id](std::error_code /*cancelled*/) {
-      if (const auto self = alive.lock()) self->post_to(id, &rpc::Conversation::hello_time_is_up);
-    });
+    if (request.path == kRpcPath) {
+      const control::Caller caller{control::Transport::websocket, request.address, token_of(request)};
+      const auto socket = std::make_shared<RpcSocket>(io_, web_, id, control_, caller);
+      socket->await_hello();
+      peers_[id] = socket;
+    } else {
+      const auto socket = std::make_shared<oscquery::Socket>(io_, web_, id, desk_);
+      socket->start({control::Transport::oscquery, request.address, token_of(request)});
+      peers_[id] = socket;
+    }
   }
 
   WebHooks hooks() {
@@ -90,16 +103,12 @@ class Server::Bridge : public std::enable_shared_from_this<Bridge> {
         .opened = [this](ConnectionId id, const Request& request) { post([=, this] { open(id, request); }); },
         .message =
             [this](ConnectionId id, std::string bytes) {
-              post_to(id, [bytes = std::move(bytes)](rpc::Conversation& conversation) {
-                conversation.receive(bytes);
-              });
+              post_to(id, [bytes = std::move(bytes)](Peer& peer) { peer.receive(bytes); });
             },
-        .too_long = [this](ConnectionId id) { post_to(id, &rpc::Conversation::too_long); },
-        .sent =
-            [this](ConnectionId id, std::size_t bytes) {
-              post_to(id, [bytes](rpc::Conversation& conversation) { conversation.sent(bytes); });
-            },
-        .closed = [this](ConnectionId id) { post([this, id] { sockets_.erase(id); }); },
+        .too_long = [this](ConnectionId id) { post_to(id, &Peer::too_long); },
+        .sent = [this](ConnectionId id,
+                       std::size_t bytes) { post_to(id, [bytes](Peer& peer) { peer.sent(bytes); }); },
+        .closed = [this](ConnectionId id) { post([this, id] { peers_.erase(id); }); },
     };
   }
 
@@ -108,7 +117,8 @@ class Server::Bridge : public std::enable_shared_from_this<Bridge> {
   const Gate gate_;
   const Pages pages_{library::factory_folder() / "web"};
   WebThread web_;
-  std::map<ConnectionId, RpcSocket> sockets_;
+  osc::Desk desk_{control_};
+  std::map<ConnectionId, std::shared_ptr<Peer>> peers_;
 };
 
 Server::Server(asio::io_context& io, control::Control& control, const Options& options)

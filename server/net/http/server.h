@@ -1,4 +1,4 @@
-// The HTTP server: /healthz, /metrics and the protobuf WebSocket.
+// The HTTP server: the paths of routes.h, and the WebSockets of protobuf and OSCQuery.
 #pragma once
 
 #include <memory>

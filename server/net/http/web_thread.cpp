@@ -18,6 +18,7 @@ namespace {
 
 constexpr int kHangUp = -1;
 constexpr int kMaxHeaderBytes = 8192;
+constexpr int kMaxArguments = 8;
 /// How long a client has to read a response, or the last messages of a WebSocket that is being closed.
 constexpr int kFarewellSeconds = 5;
 /// A tablet that leaves the network may be holding keys. Keep-alive probes would not notice, since none is
@@ -31,7 +32,7 @@ struct Connection {
   std::optional<Response> response;
   std::string inbox;
   std::size_t max_bytes = 0;
-  std::deque<std::string> outbox;
+  std::deque<std::pair<std::string, Payload>> outbox;
   bool hanging_up = false;
 };
 
@@ -49,13 +50,23 @@ void read_request(lws* socket, Request& request) {
                    : method == LWSHUMETH_HEAD ? Request::Method::head
                                               : Request::Method::other;
   if (method >= 0) request.path.assign(path, length);
-  std::array<char, 128> argument{};
-  const char* token = lws_get_urlarg_by_name(socket, "token=", argument.data(), argument.size());
-  request.query_token = token != nullptr ? token : "";
+  constexpr std::string_view kToken = "token=";
+  for (int index = 0; index < kMaxArguments; ++index) {
+    std::string argument(lws_hdr_fragment_length(socket, WSI_TOKEN_HTTP_URI_ARGS, index) + 2, '\0');
+    argument.resize(
+        std::max(0, lws_hdr_copy_fragment(socket, argument.data(), static_cast<int>(argument.size()),
+                                          WSI_TOKEN_HTTP_URI_ARGS, index)));
+    if (argument.starts_with(kToken)) {
+      request.query_token = argument.substr(kToken.size());
+    } else if (request.query.empty()) {
+      request.query = argument;
+    }
+  }
   request.host = header(socket, WSI_TOKEN_HOST);
   request.origin = header(socket, WSI_TOKEN_ORIGIN);
   request.authorization = header(socket, WSI_TOKEN_HTTP_AUTHORIZATION);
   request.cookie = header(socket, WSI_TOKEN_HTTP_COOKIE);
+  request.accept = header(socket, WSI_TOKEN_HTTP_ACCEPT);
   request.accept_encoding = header(socket, WSI_TOKEN_HTTP_ACCEPT_ENCODING);
 }
 
@@ -72,7 +83,7 @@ void resume_reading(lws* socket) {
                                   LWS_RXFLOW_REASON_FLAG_PROCESS_NOW);
 }
 
-void write_response(lws* socket, const Request& request, const Response& response) {
+std::string text_of(const Request& request, const Response& response) {
   std::string text =
       "HTTP/1.1 " + std::to_string(response.status) + " \r\ncontent-type: " + response.content_type +
       "\r\ncontent-length: " + std::to_string(response.body.size()) +
@@ -80,7 +91,23 @@ void write_response(lws* socket, const Request& request, const Response& respons
   for (const auto& [name, value] : response.headers)
     text.append(name).append(": ").append(value).append("\r\n");
   text.append("\r\n").append(request.method == Request::Method::head ? "" : response.body);
-  write(socket, text, LWS_WRITE_HTTP);
+  return text;
+}
+
+Response with_body(Response response) {
+  try {
+    if (response.make_body) response.body = std::exchange(response.make_body, {})();
+    return response;
+  } catch (const std::exception& failure) {
+    return {500, std::string(failure.what()) + "\n"};
+  }
+}
+
+/// Too short for a new connection's buffer to refuse.
+void turn_away(int descriptor, const std::string& reason) {
+  const std::string text = text_of({}, {503, reason + "\n"});
+  send(descriptor, text.data(), text.size(), MSG_DONTWAIT | MSG_NOSIGNAL);
+  close(descriptor);
 }
 
 }  // namespace
@@ -131,8 +158,12 @@ class WebThread::Loop {
     const std::size_t from_there = std::count_if(
         connections_.begin(), connections_.end(),
         [&](const auto& each) { return each.second.request.address == address && !each.second.websocket; });
-    if (connections_.size() >= kMaxConnections || from_there >= kMaxRequestsFromAnAddress) {
-      close(descriptor);
+    if (connections_.size() >= kMaxConnections) {
+      turn_away(descriptor,
+                "the server takes at most " + std::to_string(kMaxConnections) + " HTTP connections");
+    } else if (from_there >= kMaxRequestsFromAnAddress) {
+      turn_away(descriptor, "an address may have at most " + std::to_string(kMaxRequestsFromAnAddress) +
+                                " requests open");
     } else if (lws* socket = lws_adopt_socket(context_, descriptor)) {
       connections_[socket] = {++last_id_, {address}};
     }
@@ -165,17 +196,17 @@ class WebThread::Loop {
     switch (reason) {
       case LWS_CALLBACK_HTTP:
         read_request(socket, connection.request);
-        lws_set_timeout(socket, PENDING_TIMEOUT_USER_OK, kFarewellSeconds);
+        lws_set_timeout(socket, NO_PENDING_TIMEOUT, 0);  // Until the answer is there.
         hooks_.request(connection.id, connection.request);
         return 0;
       case LWS_CALLBACK_HTTP_WRITEABLE:
         if (!connection.response) return 0;
-        write_response(socket, connection.request, *connection.response);
+        write(socket, text_of(connection.request, *connection.response), LWS_WRITE_HTTP);
         return kHangUp;
       case LWS_CALLBACK_HTTP_CONFIRM_UPGRADE: {
         read_request(socket, connection.request);
         const auto refusal = hooks_.refuse_upgrade(connection.request);
-        if (refusal) write_response(socket, connection.request, *refusal);
+        if (refusal) write(socket, text_of(connection.request, *refusal), LWS_WRITE_HTTP);
         return refusal ? kHangUp : 0;
       }
       case LWS_CALLBACK_ESTABLISHED:
@@ -208,8 +239,9 @@ class WebThread::Loop {
       if (connection.hanging_up) lws_close_reason(socket, LWS_CLOSE_STATUS_POLICY_VIOLATION, nullptr, 0);
       return connection.hanging_up ? kHangUp : 0;
     }
-    if (!write(socket, connection.outbox.front(), LWS_WRITE_BINARY)) return kHangUp;
-    hooks_.sent(connection.id, connection.outbox.front().size());
+    const auto& [message, payload] = connection.outbox.front();
+    if (!write(socket, message, payload == Payload::text ? LWS_WRITE_TEXT : LWS_WRITE_BINARY)) return kHangUp;
+    hooks_.sent(connection.id, message.size());
     connection.outbox.pop_front();
     lws_callback_on_writable(socket);
     return 0;
@@ -235,15 +267,16 @@ void WebThread::adopt(int descriptor, std::string address) {
 }
 
 void WebThread::respond(ConnectionId id, Response response) {
-  loop_->with(id, [response = std::move(response)](lws* socket, Connection& connection) {
-    connection.response = response;
+  loop_->with(id, [response = std::move(response)](lws* socket, Connection& connection) mutable {
+    connection.response = with_body(std::move(response));
+    lws_set_timeout(socket, PENDING_TIMEOUT_USER_OK, kFarewellSeconds);
     lws_callback_on_writable(socket);
   });
 }
 
-void WebThread::send(ConnectionId id, std::string message) {
-  loop_->with(id, [message = std::move(message)](lws* socket, Connection& connection) mutable {
-    connection.outbox.push_back(std::move(message));
+void WebThread::send(ConnectionId id, std::string message, Payload payload) {
+  loop_->with(id, [message = std::move(message), payload](lws* socket, Connection& connection) mutable {
+    connection.outbox.emplace_back(std::move(message), payload);
     lws_callback_on_writable(socket);
   });
 }

@@ -12,6 +12,7 @@
 namespace carillon::net::http {
 
 using ConnectionId = std::uint64_t;
+enum class Payload { binary, text };
 
 /// Each is called on the web thread.
 struct WebHooks {
@@ -30,7 +31,7 @@ struct WebHooks {
 /// Any thread may call these. A connection that has gone is passed over.
 class WebThread {
  public:
-  static constexpr std::size_t kMaxConnections = 256;
+  static constexpr std::size_t kMaxConnections = 320;
   static constexpr std::size_t kMaxRequestsFromAnAddress = 32;  ///< Open at once, WebSockets aside.
 
   explicit WebThread(WebHooks hooks);
@@ -44,7 +45,7 @@ class WebThread {
   void respond(ConnectionId id, Response response);
 
   // As rpc::Wire's, for a WebSocket.
-  void send(ConnectionId id, std::string message);
+  void send(ConnectionId id, std::string message, Payload payload = Payload::binary);
   void read_next(ConnectionId id, std::size_t max_bytes);
   void hang_up(ConnectionId id);
 

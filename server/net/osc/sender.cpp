@@ -41,12 +41,11 @@ bool Desk::admits(const std::string& ip_address, std::string_view packet) {
   return false;
 }
 
-Sender::Sender(Desk& desk, Link& link, const std::string& ip_address)
+Sender::Sender(Desk& desk, Link& link, const control::Caller& caller)
     : desk_(desk),
       link_(link),
-      ip_address_(ip_address),
-      session_(desk.control.open({control::Transport::osc, ip_address},
-                                 {[&link] { link.wake(); }, [&link] { link.cut(); }})) {}
+      ip_address_(caller.address),
+      session_(desk.control.open(caller, {[&link] { link.wake(); }, [&link] { link.cut(); }})) {}
 
 void Sender::receive(std::string_view packet) {
   const Clock::duration silence = Clock::now() - last_heard_;

@@ -59,7 +59,7 @@ class Link {
 class Sender {
  public:
   /// Throws when the server has all the OSC clients that it can take.
-  Sender(Desk& desk, Link& link, const std::string& ip_address);
+  Sender(Desk& desk, Link& link, const control::Caller& caller);
 
   void receive(std::string_view packet);
   /// Answers `/error`, and logs it.

@@ -66,8 +66,10 @@ class TcpListener::Connection final : public SocketLink {
       throw Error(ErrorCode::limit,
                   "OSC takes at most " + std::to_string(kMaxConnections) + " TCP connections");
     }
-    sender_ = listener_.udp_.with_room(
-        [this] { return std::make_unique<Sender>(listener_.desk_, *this, ip_address_); });
+    sender_ = listener_.udp_.with_room([this] {
+      return std::make_unique<Sender>(listener_.desk_, *this,
+                                      control::Caller{control::Transport::osc, ip_address_});
+    });
   }
 
   // A client may send its commands and close at once. They are still carried out, and answered if it listens.

@@ -26,7 +26,7 @@ class UdpListener::Peer final : public SocketLink {
  public:
   Peer(UdpListener& listener, Endpoint source, const std::string& ip_address)
       : SocketLink(listener.io_),
-        sender(listener.desk_, *this, ip_address),
+        sender(listener.desk_, *this, {control::Transport::osc, ip_address}),
         listener_(listener),
         source_(std::move(source)) {}
 

@@ -1,10 +1,14 @@
 """The daemon's HTTP port, through clients that share nothing with the server."""
 
+import json
+import os
+import subprocess
 from http.client import HTTPConnection
+from pathlib import Path
 
 import websocket
 
-from .process import DEADLINE_SECONDS
+from .process import DEADLINE_SECONDS, ROOT
 from .rpc import Rpc
 
 
@@ -42,7 +46,14 @@ class WebSocketRpc(Rpc):
         self.socket.send_binary(message)
 
     def read(self):
-        kind, data = self.socket.recv_data()
-        if kind == websocket.ABNF.OPCODE_CLOSE:
+        frame = self.socket.recv_frame()
+        if frame.opcode == websocket.ABNF.OPCODE_CLOSE:
             raise EOFError
-        return data
+        return frame.data
+
+
+def read_oscquery(*address, under=()):
+    """What npm's `oscquery` makes of the server at that host and port, or of the first that it finds."""
+    env = {"PATH": os.environ["PATH"], "NODE_PATH": ROOT / "clients/web/node_modules"}
+    command = [*under, "node", Path(__file__).with_name("read_oscquery.cjs"), *map(str, address)]
+    return json.loads(subprocess.check_output(command, env=env, timeout=DEADLINE_SECONDS))
