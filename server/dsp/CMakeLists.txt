@@ -6,6 +6,10 @@ carillon_layer(dsp PUBLIC carillon_rt hwy::hwy PRIVATE PkgConfig::KISSFFT)
 # The kernels need vectors of a size known while compiling, and each target costs build time.
 target_compile_definitions(carillon_dsp PUBLIC HWY_COMPILE_ALL_ATTAINABLE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+# With this Highway builds NEON as the baseline that it is, and does not ask for the crypto extension too.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
+  target_compile_definitions(carillon_dsp PUBLIC TOOLCHAIN_MISS_SYS_AUXV_H)
+endif()
 # Highway includes these again for each target, which a batch cannot bear.
 set_source_files_properties(mixing.cpp voice_signal.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 

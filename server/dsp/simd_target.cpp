@@ -25,9 +25,11 @@ constexpr std::array<Entry, 5> kTargets{{
 }  // namespace
 
 std::vector<SimdTarget> available_simd_targets() {
+  // Highway's detection denies NEON to a processor without AES, such as the Raspberry Pi 4's.
+  const std::int64_t supported = HWY_ARCH_ARM_A64 ? HWY_TARGETS : hwy::SupportedTargets() & HWY_TARGETS;
   std::vector<SimdTarget> targets;
   for (const Entry& entry : kTargets) {
-    if ((hwy::SupportedTargets() & HWY_TARGETS & entry.highway_bits) != 0) targets.push_back(entry.target);
+    if ((supported & entry.highway_bits) != 0) targets.push_back(entry.target);
   }
   return targets;
 }
