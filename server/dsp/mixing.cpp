@@ -42,16 +42,17 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace carillon::dsp {
 
+#if HWY_ARCH_ARM_A64  // See available_simd_targets().
+#define CARILLON_BEST HWY_STATIC_DISPATCH
+#else
+#define CARILLON_BEST HWY_DYNAMIC_DISPATCH
 HWY_EXPORT(add_samples);
 HWY_EXPORT(peak_of);
+#endif
 
-void add(float* to, const float* from, int frames) noexcept {
-  HWY_DYNAMIC_DISPATCH(add_samples)(to, from, frames);
-}
+void add(float* to, const float* from, int frames) noexcept { CARILLON_BEST(add_samples)(to, from, frames); }
 
-float peak(const float* samples, int frames) noexcept {
-  return HWY_DYNAMIC_DISPATCH(peak_of)(samples, frames);
-}
+float peak(const float* samples, int frames) noexcept { return CARILLON_BEST(peak_of)(samples, frames); }
 
 }  // namespace carillon::dsp
 #endif

@@ -36,7 +36,7 @@ class Stage:
         guest.spawn("jackd --no-realtime --sync --timeout 5000 --port-max 32 -d dummy -p 2048", "jackd.log")
         self.pid = guest.spawn("carillond --scene /work/scene.json", "carillond.log")
         guest.wait_for_status(lambda status: status["audio"] == "running", "audio")
-        self.tape = guest.record("out")
+        self.tape = None
 
     def devices(self):
         return {device["name"]: device for device in self.guest.wait_for_status(bool, "status")["devices"]}
@@ -71,7 +71,9 @@ def booted(tmp_path_factory):
     shares = {"usr": "/usr", "checkout": ROOT, "build": BUILD}
     modules = ("snd-seq-midi", "snd-virmidi", "snd-dummy")
     with Guest(tmp_path_factory.mktemp("guest"), BOOT, modules, shares) as guest:
-        yield Stage(guest)
+        stage = Stage(guest)
+        with guest.record() as stage.tape:
+            yield stage
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from harness.guest import AGENT, Guest
 from harness.process import program
 
 BOOT = """
-mkdir /root; mount -t ext4 /dev/vda /root; share work /root/work; mount --move /dev /root/dev
+mkdir -p /root; mount -t ext4 /dev/vda /root; share work /root/work; mount --move /dev /root/dev
 exec switch_root /root /sbin/init
 """
 AGENT_UNIT = """
@@ -30,7 +30,6 @@ class Box:
     def __init__(self, folder):
         self.folder = folder
         self.guest = None
-        self.recordings = 0
 
     def power_on(self, *cards):
         """The cards are numbered in the order given."""
@@ -38,17 +37,16 @@ class Box:
             self.guest.pull_the_plug()
         self.guest = Guest(
             self.folder, BOOT, (*DISK_MODULES, "snd-seq-midi", *cards), disk=self.folder / "disk.img",
-            kernel_options="systemd.getty_auto=no")
+            kernel_options="systemd.getty_auto=no", own_time=True)
 
     def property(self, unit, name):
         return self.guest.run(f"systemctl show --value --property {name} {unit}")
 
     def assert_an_alsa_note_sounds(self):
         self.guest.wait_for_status(lambda status: status["audio"] == "running", "audio")
-        self.recordings += 1
-        tape = self.guest.record(f"recording-{self.recordings}", AS_SERVICE)
-        self.guest.run("amidi -p hw:VirMIDI,0 -S '90 45 64'")
-        tape.until_keys(69)
+        with self.guest.record(AS_SERVICE) as tape:
+            self.guest.run("amidi -p hw:VirMIDI,0 -S '90 45 64'")
+            tape.until_keys(69)
         self.guest.run("amidi -p hw:VirMIDI,0 -S '80 45 00'")
         status = self.guest.wait_for_status(lambda status: status["voices"] == 0, "the note to end")
         assert "system:playback_1" in status["jack"]["ports"][0]["connections"]
@@ -81,14 +79,22 @@ def booted(tmp_path_factory):
 @pytest.fixture
 def box(booted):
     yield booted
-    print(booted.guest.run("journalctl --no-pager -n 60 -u carillon -u carillon-jack"))
+    print(booted.guest.run("journalctl --no-pager -n 25 -u carillon -u carillon-jack"))
 
 
 def test_after_boot_with_no_login_a_note_sounds_with_real_time_priority_and_locked_memory(box):
     status = box.assert_an_alsa_note_sounds()
     assert box.guest.run("loginctl list-sessions --no-legend") == ""
     assert status["jack"]["realtime"] and status["host"]["memory_locked"]
+    print(status["host"], status["jack"], box.guest.run("carillon doctor; ls -l /run/carillon"))
     assert int(status["host"]["resident_bytes"]) < 100e6
+
+
+def test_a_member_of_group_audio_may_use_the_client_and_others_may_not(box):
+    as_user = "setpriv --reuid 1234 --regid 1234"
+    assert box.guest.attempt(f"{as_user} --groups audio carillon status")[0] == 0
+    status, refusal = box.guest.attempt(f"{as_user} --clear-groups carillon status")
+    assert status == 1 and "audio" in refusal
 
 
 def test_the_units_are_sound_and_sandboxed(box):

@@ -1,11 +1,11 @@
 """A virtual machine with Debian's kernel, for what needs ALSA or systemd."""
 
 import json
-import shlex
 import shutil
 import signal
 import socket
 import subprocess
+from contextlib import contextmanager
 from pathlib import Path
 
 from .process import ROOT, Process, wait_for
@@ -63,9 +63,12 @@ def _make_initramfs(folder, script, modules):
 
 class Guest:
     """`script` continues the boot and must lead to AGENT. In it, `share work /work` mounts `self.work`, and
-    `share NAME FOLDER ,ro` one of `shares`, which maps names to folders of the host."""
+    `share NAME FOLDER ,ro` one of `shares`, which maps names to folders of the host.
 
-    def __init__(self, folder, script, modules=(), shares=None, disk=None, kernel_options=""):
+    With `own_time` its clock counts instructions, so that it meets its deadlines however busy the host is.
+    """
+
+    def __init__(self, folder, script, modules=(), shares=None, disk=None, kernel_options="", own_time=False):
         self.work = folder / "work"
         self.work.mkdir(exist_ok=True)
         self.work.chmod(0o777)
@@ -84,6 +87,8 @@ class Guest:
         for name, path in (shares or {}).items():
             options = "security_model=none,readonly=on,multidevs=remap"
             command += ["-virtfs", f"local,path={path},mount_tag={name},{options}"]
+        if own_time:
+            command += ["-icount", "shift=0,sleep=on"]
         if disk:
             command += ["-drive", f"file={disk},format=raw,if=virtio"]
         with theirs:
@@ -126,11 +131,17 @@ class Guest:
             return json.loads(output) if code == 0 and condition(json.loads(output)) else None
         return wait_for(check, what, SLOW_SECONDS / 2)
 
-    def record(self, name, under=""):
-        """Records the left output until the JACK server ends."""
-        probe = f"{{ echo start; sleep 9999; }} | jack_probe default /work/{name}.f32 '' carillon:out_1"
-        self.spawn(f"{under} sh -c {shlex.quote(probe)}", f"{name}.log")
-        return Tape(self.work / f"{name}.f32", 1, 48000, self._qemu.assert_alive)
+    @contextmanager
+    def record(self, under=""):
+        """Gives a Tape of the left output."""
+        name = f"recording-{len(list(self.work.glob('*.f32')))}"
+        orders = f"/tmp/{name}"
+        self.run(f"mkfifo {orders}")
+        probe = self.spawn(
+            f"{under} jack_probe default /work/{name}.f32 '' carillon:out_1 <{orders}", f"{name}.log")
+        self.run(f"exec 7>{orders}; echo start >&7")
+        yield Tape(self.work / f"{name}.f32", 1, 48000, self._qemu.assert_alive)
+        self.run(f"exec 7>&-; wait {probe}")
 
     def _answer(self):
         while b"\n" not in self._received.partition(b"\x1e")[2]:
