@@ -9,7 +9,8 @@ namespace carillon::dsp {
 /// The widest vector that we use holds this many floats. Narrower ones take a row in several steps.
 inline constexpr int kLanes = 16;
 
-/// Controls are worked out at every multiple of this many frames, and ramp in between.
+/// Controls are worked out at multiples of this many frames, and ramp in between. The kernels render at
+/// most this many at a time.
 inline constexpr int kGridFrames = 32;
 
 template <class T>
@@ -17,7 +18,7 @@ struct alignas(kLanes * sizeof(T)) RowOf : std::array<T, kLanes> {};
 using Lanes = RowOf<float>;
 using IntLanes = RowOf<std::int32_t>;
 
-/// A control over one span: a stretch that ends at the next grid point or sooner.
+/// A control over one span: a stretch that ends at a grid point or sooner.
 struct Ramp {
   Lanes from;
   Lanes to;

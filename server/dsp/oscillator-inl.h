@@ -19,21 +19,23 @@ struct VoiceRows {
   std::array<PerFrame<float>, kLanes> right;
 };
 
-HWY_INLINE VInt phases_at(const Phasor& phasor, int lane, const Timeline& time, int at) {
-  return phase_after(splat_int(phasor.start[lane]), splat_int(phasor.step[lane]),
-                     splat_int(phasor.bend[lane]), hn::Load(Ints(), &time.count[at]),
-                     hn::Load(Ints(), &time.triangle[at]));
-}
-
 /// An oscillator's first copy with no warp and at full level: what modulates the other's phase.
 HWY_NOINLINE inline V plain_sample(const OscillatorPath& path, const OscillatorState& state, int lane,
                                    const Timeline& time, int at) {
   const VInt phase = phases_at(state.phasors[0], lane, time, at);
   if (path.table == nullptr) return noise_at(phase);
-  const V position = of_voice(state.position, lane).at(hn::Load(Floats(), &time.progress[at]));
+  const V position = of_voice(state.position, lane).at(time.along(at));
   if (path.table->frames() > 1) return TableReader<true>(*path.table, state.level[lane])(phase, position);
   return TableReader<false>(*path.table, state.level[lane])(phase, position);
 }
+
+struct MiddleAndSide {
+  HWY_INLINE MiddleAndSide(V of_middle, V of_side) : middle(of_middle), side(of_side) {}
+  HWY_INLINE explicit MiddleAndSide(V of_middle) : middle(of_middle), side(splat(0)) {}
+
+  V middle;
+  V side;
+};
 
 /// One oscillator of every voice of a pack.
 class Oscillator {
@@ -51,87 +53,115 @@ class Oscillator {
   /// Adds it to the rows.
   HWY_INLINE void add(int voices) const {
     if (path_.table == nullptr) return add_noise(voices);
-    const bool blended = path_.table->frames() > 1;
-    if (path_.warped())
-      return blended ? add_table<true, Mode::warped>(voices) : add_table<false, Mode::warped>(voices);
-    if (path_.copies > 1)
-      return blended ? add_table<true, Mode::unison>(voices) : add_table<false, Mode::unison>(voices);
-    return blended ? add_table<true, Mode::single>(voices) : add_table<false, Mode::single>(voices);
+    return path_.table->frames() > 1 ? add_table<true>(voices) : add_table<false>(voices);
   }
 
  private:
-  enum class Mode { single, unison, warped };
-
-  HWY_INLINE V progress(int at) const { return hn::Load(Floats(), &time_.progress[at]); }
-
   static HWY_INLINE void accumulate(PerFrame<float>& row, int at, V samples, V gain) {
     hn::Store(hn::MulAdd(samples, gain, hn::Load(Floats(), &row[at])), Floats(), &row[at]);
   }
 
+  /// Adds a voice's sound, which `sound_at(at)` gives as its middle and side.
+  template <class SoundAt>
+  HWY_INLINE void add_voice(int lane, Slope<V> gain, const SoundAt& sound_at) const {
+    // Copies, since the compiler must assume that any store changes a member.
+    const Timeline& time = time_;
+    PerFrame<float>& left = rows_.left[lane];
+    PerFrame<float>& right = rows_.right[lane];
+    const bool stereo = stereo_;
+    for (int at = 0, frames = time.frames; at < frames; at += kWidth) {
+      const auto [middle, side] = sound_at(at);
+      const V level = gain.at(time.along(at));
+      if (stereo) {
+        accumulate(left, at, middle - side, level);
+        accumulate(right, at, middle + side, level);
+      } else {
+        accumulate(left, at, middle, level);
+      }
+    }
+  }
+
   HWY_NOINLINE void add_noise(int voices) const {
     for (int lane = 0; lane < voices; ++lane) {
-      for (int at = 0; at < time_.frames; at += kWidth) {
-        const V samples = noise_at(phases_at(state_.phasors[0], lane, time_, at));
-        const V gain = of_voice(state_.gain, lane).at(progress(at));
-        accumulate(rows_.left[lane], at, samples, gain);
-        if (stereo_) accumulate(rows_.right[lane], at, samples, gain);
-      }
+      add_voice(lane, of_voice(state_.gain, lane), [&](int at) HWY_ATTR {
+        return MiddleAndSide{noise_at(phases_at(state_.phasors[0], lane, time_, at))};
+      });
     }
   }
 
-  template <bool Blended, Mode How>
+  template <bool Blended>
   HWY_NOINLINE void add_table(int voices) const {
+    const bool warped = path_.warped();
+    const bool single = !warped && path_.copies == 1;
+    const auto add_level = warped ? &Oscillator::add_warped<Blended> : &Oscillator::add_copies<Blended>;
+    const OscillatorState& state = state_;
+
+    std::array<Course<Blended>, kLanes> courses;
+    for (int lane = 0; lane < voices && single; ++lane) {
+      TableReader<Blended>(*path_.table, state.level[lane])
+          .plot(courses[lane], state.phasors[0], lane, time_, state.position.from[lane],
+                state.position.to[lane]);
+    }
     for (int lane = 0; lane < voices; ++lane) {
-      Slope<V> gain = of_voice(state_.gain, lane);
-      if (HWY_UNLIKELY(state_.level_before[lane] != state_.level[lane])) {
+      const float from = state.gain.from[lane];
+      const float to = state.gain.to[lane];
+      if (HWY_UNLIKELY(state.level_before[lane] != state.level[lane])) {
         // Harmonics that came or went between two frames would tick, so the levels are crossfaded.
-        const V end = gain.from + gain.rise;
-        add_fading_level<Blended, How>(lane, {gain.from, hn::Neg(gain.from)});
-        gain = {splat(0), end};
+        (this->*add_level)(lane, state.level_before[lane], from, 0);
+        (this->*add_level)(lane, state.level[lane], 0, to);
+      } else if (single) {
+        add_voice(lane, line(from, to),
+                  [&](int at) HWY_ATTR { return MiddleAndSide{courses[lane].read(at)}; });
+      } else {
+        (this->*add_level)(lane, state.level[lane], from, to);
       }
-      add_level<Blended, How>(lane, state_.level[lane], gain);
     }
   }
 
-  template <bool Blended, Mode How>
-  HWY_NOINLINE void add_fading_level(int lane, const Slope<V>& gain) const {
-    add_level<Blended, How>(lane, state_.level_before[lane], gain);
+  /// Sums what `read(copy)` gives for each copy.
+  template <class Read>
+  HWY_INLINE MiddleAndSide sum_copies(int lane, int at, const Read& read) const {
+    MiddleAndSide sum{splat(0)};
+    const float* sides = path_.side.data();
+    for (int copy = 0, copies = path_.copies; copy < copies; ++copy) {
+      const V samples = read(copy);
+      sum = {sum.middle + samples, hn::MulAdd(samples, splat(sides[copy]), sum.side)};
+    }
+    return {sum.middle, sum.side * of_voice(state_.stereo_spread, lane).at(time_.along(at))};
   }
 
-  template <bool Blended, Mode How>
-  HWY_INLINE void add_level(int lane, int level, const Slope<V>& gain) const {
+  template <bool Blended>
+  HWY_NOINLINE void add_copies(int lane, int level, float gain_from, float gain_to) const {
     const TableReader<Blended> reader(*path_.table, level);
-    const int frames = time_.frames;
-    for (int at = 0; at < frames; at += kWidth) {
-      const V along = progress(at);
-      const V position = of_voice(state_.position, lane).at(along);
-      V middle = splat(0);
-      V side = splat(0);
-      if constexpr (How == Mode::single) {
-        middle = reader(phases_at(state_.phasors[0], lane, time_, at), position);
-      } else {
-        const bool modulated = How == Mode::warped && path_.phase_modulated;
-        const Warp warp(path_, state_, lane, along,
-                        modulated ? plain_sample(other_path_, other_state_, lane, time_, at) : splat(0));
-        const V frame_spread = of_voice(state_.frame_spread, lane).at(along);
-        for (int copy = 0; copy < path_.copies; ++copy) {
-          const Phasor& phasor = state_.phasors[copy];
-          const VInt phase = phases_at(phasor, lane, time_, at);
-          const V place = hn::MulAdd(frame_spread, splat(path_.place[copy]), position);
-          const V samples =
-              How == Mode::warped ? warp.read(reader, phase, phasor.step[lane], place) : reader(phase, place);
-          middle = middle + samples;
-          side = hn::MulAdd(samples, splat(path_.side[copy]), side);
-        }
-        side = side * of_voice(state_.stereo_spread, lane).at(along);
-      }
-      if (stereo_) {
-        accumulate(rows_.left[lane], at, middle - side, gain.at(along));
-        accumulate(rows_.right[lane], at, middle + side, gain.at(along));
-      } else {
-        accumulate(rows_.left[lane], at, middle, gain.at(along));
-      }
+    const OscillatorState& state = state_;
+    std::array<Course<Blended>, kMaxCopies> courses;
+    for (int copy = 0; copy < path_.copies; ++copy) {
+      const float place = path_.place[copy];
+      reader.plot(courses[copy], state.phasors[copy], lane, time_,
+                  state.position.from[lane] + place * state.frame_spread.from[lane],
+                  state.position.to[lane] + place * state.frame_spread.to[lane]);
     }
+    add_voice(lane, line(gain_from, gain_to), [&](int at) HWY_ATTR {
+      return sum_copies(lane, at, [&](int copy) HWY_ATTR { return courses[copy].read(at); });
+    });
+  }
+
+  template <bool Blended>
+  HWY_NOINLINE void add_warped(int lane, int level, float gain_from, float gain_to) const {
+    const TableReader<Blended> reader(*path_.table, level);
+    add_voice(lane, line(gain_from, gain_to), [&](int at) HWY_ATTR {
+      const V along = time_.along(at);
+      const Warp warp(
+          path_, state_, lane, along,
+          path_.phase_modulated ? plain_sample(other_path_, other_state_, lane, time_, at) : splat(0));
+      const V position = of_voice(state_.position, lane).at(along);
+      const V frame_spread = of_voice(state_.frame_spread, lane).at(along);
+      return sum_copies(lane, at, [&](int copy) HWY_ATTR {
+        const Phasor& phasor = state_.phasors[copy];
+        return warp.read(reader, phases_at(phasor, lane, time_, at), phasor.step[lane],
+                         hn::MulAdd(frame_spread, splat(path_.place[copy]), position));
+      });
+    });
   }
 
   const OscillatorPath& path_;

@@ -30,11 +30,48 @@ struct Timeline {
     }
   }
 
+  /// The progress of the vector of frames from `at` on.
+  HWY_INLINE V along(int at) const { return hn::Load(Floats(), &progress[at]); }
+
   int first;
   int frames;
   PerFrame<std::int32_t> count;
   PerFrame<std::int32_t> triangle;
   PerFrame<float> progress;  ///< 0..1.
+};
+
+/// The phases of one lane of a phasor, on the vector of frames from `at` on.
+HWY_INLINE VInt phases_at(const Phasor& phasor, int lane, const Timeline& time, int at) {
+  return phase_after(splat_int(phasor.start[lane]), splat_int(phasor.step[lane]),
+                     splat_int(phasor.bend[lane]), hn::Load(Ints(), &time.count[at]),
+                     hn::Load(Ints(), &time.triangle[at]));
+}
+
+/// The same phases for each vector in turn, by adding differences.
+class PhaseWalk {
+ public:
+  HWY_INLINE PhaseWalk(const Phasor& phasor, int lane, const Timeline& time)
+      : phase_(phases_at(phasor, lane, time, 0)) {
+    const auto step = static_cast<std::uint32_t>(phasor.step[lane]);
+    const auto bend = static_cast<std::uint32_t>(phasor.bend[lane]);
+    const auto splat_wrapped = [](std::uint32_t x)
+                                   HWY_ATTR { return splat_int(static_cast<std::int32_t>(x)); };
+    stride_ = wrapping_add(splat_wrapped(step * kWidth + bend * (kWidth * (kWidth - 1) / 2)),
+                           wrapping_mul(splat_wrapped(bend * kWidth), hn::Load(Ints(), time.count.data())));
+    growth_ = splat_wrapped(bend * kWidth * kWidth);
+  }
+
+  HWY_INLINE VInt next() {
+    const VInt now = phase_;
+    phase_ = wrapping_add(phase_, stride_);
+    stride_ = wrapping_add(stride_, growth_);
+    return now;
+  }
+
+ private:
+  VInt phase_;
+  VInt stride_;
+  VInt growth_;
 };
 
 /// A ramp in registers.
@@ -46,11 +83,10 @@ struct Slope {
   HWY_INLINE Vector at(Vector progress) const { return hn::MulAdd(rise, progress, from); }
 };
 
+HWY_INLINE Slope<V> line(float from, float to) { return {splat(from), splat(to - from)}; }
+
 /// One voice's ramp in every lane, for work along time.
-HWY_INLINE Slope<V> of_voice(const Ramp& ramp, int lane) {
-  const V from = splat(ramp.from[lane]);
-  return {from, splat(ramp.to[lane]) - from};
-}
+HWY_INLINE Slope<V> of_voice(const Ramp& ramp, int lane) { return line(ramp.from[lane], ramp.to[lane]); }
 
 /// The ramps of the voices from `lane` on, for work across voices.
 template <class D>

@@ -34,12 +34,15 @@ HWY_INLINE Four<Floats> load_blended_runs(const Where& where, int distance, V bl
           lerp(near.d, far.d, blend)};
 }
 
+using Run = std::array<float, 4>;
+
 template <class D>
-HWY_INLINE void add_lane_sums(D /*d*/, const Four<D>& frames, float* out) {
-  out[0] += hn::GetLane(frames.a);
-  out[1] += hn::GetLane(frames.b);
-  out[2] += hn::GetLane(frames.c);
-  out[3] += hn::GetLane(frames.d);
+HWY_INLINE Run lane_sums(D /*d*/, const Four<D>& frames) {
+  return {hn::GetLane(frames.a), hn::GetLane(frames.b), hn::GetLane(frames.c), hn::GetLane(frames.d)};
+}
+
+HWY_INLINE void add_run(const Run& run, float* out) {
+  for (const float sample : run) *out++ += sample;
 }
 
 #else
@@ -102,22 +105,30 @@ HWY_INLINE Four<Floats> load_blended_runs(const Where& where, int distance, V bl
        load_blended_blocks<2>(where, distance, blend), load_blended_blocks<3>(where, distance, blend)});
 }
 
+/// Four frames in a row.
+using Run = hn::Vec128<float>;
+
 template <class D>
-HWY_INLINE void add_blocks(D d, hn::Vec<D> blocks, float* out) {
+HWY_INLINE Run sum_of_blocks(D /*d*/, hn::Vec<D> blocks) {
   if constexpr (hn::MaxLanes(D()) == 4) {
-    hn::StoreU(hn::LoadU(d, out) + blocks, d, out);
+    return blocks;
   } else {
     const hn::Half<D> half;
-    add_blocks(half, hn::LowerHalf(half, blocks) + hn::UpperHalf(half, blocks), out);
+    return sum_of_blocks(half, hn::LowerHalf(half, blocks) + hn::UpperHalf(half, blocks));
   }
 }
 
-/// Adds the sum of each vector's lanes to its own one of out[0..3].
+/// The sum of the lanes of each of four vectors.
 template <class D>
-HWY_INLINE void add_lane_sums(D d, const Four<D>& frames, float* out) {
+HWY_INLINE Run lane_sums(D d, const Four<D>& frames) {
   const auto ab = hn::InterleaveLower(d, frames.a, frames.b) + hn::InterleaveUpper(d, frames.a, frames.b);
   const auto cd = hn::InterleaveLower(d, frames.c, frames.d) + hn::InterleaveUpper(d, frames.c, frames.d);
-  add_blocks(d, lower_pairs(d, ab, cd) + upper_pairs(d, ab, cd), out);
+  return sum_of_blocks(d, lower_pairs(d, ab, cd) + upper_pairs(d, ab, cd));
+}
+
+HWY_INLINE void add_run(Run run, float* out) {
+  const hn::Full128<float> d;
+  hn::StoreU(hn::LoadU(d, out) + run, d, out);
 }
 
 #endif

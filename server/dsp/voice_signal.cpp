@@ -51,20 +51,25 @@ HWY_INLINE void mix_down(D d, const SignalState& state, int lane, const Timeline
   for (int frame = frames; frame % 4 != 0; ++frame) {
     for (Interleaved<D>& channel : audio) channel.set(frame, hn::Zero(d));
   }
-  const auto envelope = of_voices(d, state.envelope, lane);
-  const auto left = of_voices(d, state.left, lane);
-  const auto right = of_voices(d, state.right, lane);
+  const auto under_envelope = [&](const Ramp& gain) HWY_ATTR {
+    const auto from = hn::Load(d, &gain.from[lane]) * hn::Load(d, &state.envelope.from[lane]);
+    return Slope<hn::Vec<D>>{from,
+                             hn::Load(d, &gain.to[lane]) * hn::Load(d, &state.envelope.to[lane]) - from};
+  };
+  const auto left = under_envelope(state.left);
+  const auto right = under_envelope(state.right);
+  const bool centred =
+      Channels == 1 && hn::AllTrue(d, hn::And(left.from == right.from, left.rise == right.rise));
+
   for (int frame = 0; frame < frames; frame += 4) {
-    const auto scaled = [&](const Interleaved<D>& channel, const Slope<hn::Vec<D>>& gain, int at) HWY_ATTR {
-      const auto progress = hn::Set(d, time.progress[frame + at]);
-      return channel.get(frame + at) * envelope.at(progress) * gain.at(progress);
+    const auto sum_of = [&](const Interleaved<D>& channel, const Slope<hn::Vec<D>>& gain) HWY_ATTR {
+      const auto scaled = [&](int at)
+                              HWY_ATTR { return channel.get(at) * gain.at(hn::Set(d, time.progress[at])); };
+      return lane_sums(d, {scaled(frame), scaled(frame + 1), scaled(frame + 2), scaled(frame + 3)});
     };
-    const Four<D> lefts{scaled(audio.front(), left, 0), scaled(audio.front(), left, 1),
-                        scaled(audio.front(), left, 2), scaled(audio.front(), left, 3)};
-    const Four<D> rights{scaled(audio.back(), right, 0), scaled(audio.back(), right, 1),
-                         scaled(audio.back(), right, 2), scaled(audio.back(), right, 3)};
-    add_lane_sums(d, lefts, out.left + frame);
-    add_lane_sums(d, rights, out.right + frame);
+    const Run lefts = sum_of(audio.front(), left);
+    add_run(lefts, out.left + frame);
+    add_run(centred ? lefts : sum_of(audio.back(), right), out.right + frame);
   }
 }
 

@@ -119,8 +119,8 @@ struct SignalState {
 /// Some frames of a span.
 struct Stretch {
   int first = 0;
-  int frames = 0;
-  int span = 0;  ///< At most kGridFrames.
+  int frames = 0;  ///< At most kGridFrames.
+  int span = 0;
 };
 
 /// The kernel adds zeros to this many frames past those that it was asked for.
