@@ -44,6 +44,7 @@ void report_audio(const io::JackStatus& jack, bool running, v1::Status& status) 
                                         : as_utf8(jack.waiting_for));
   out.set_realtime(jack.realtime_priority > 0);
   out.set_priority(jack.realtime_priority);
+  out.set_threads(jack.threads);
   out.set_restarts(jack.connections - (jack.running && jack.connections > 0 ? 1 : 0));
   for (const io::JackPortStatus& port : jack.ports) {
     v1::JackPort& listed = *out.add_ports();
@@ -64,6 +65,7 @@ void report_engine(const engine::Engine& engine, v1::Status& status) {
   status.set_held_notes(statistics.held_notes);
   status.set_notes(statistics.notes);
   status.set_steals(statistics.steals);
+  status.set_shed_voices(statistics.shed_voices);
   status.set_block_resets(statistics.block_resets);
 }
 

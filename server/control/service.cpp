@@ -188,7 +188,8 @@ void Service::start_audio() {
   for (const std::string& problem : {core.memory_lock.problem, core.realtime.problem}) {
     if (!problem.empty()) io::log::warn(problem);
   }
-  core.rig.start({options_.jack_server, options_.jack_name, options_.auto_connect, options_.connect_to},
+  core.rig.start({options_.jack_server, options_.jack_name, options_.auto_connect, options_.connect_to,
+                  options_.threads, options_.shed_load},
                  lines_of(core.saved.read(Note::closed_devices)), core.post);
   keep_scene(core);
 }

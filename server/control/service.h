@@ -32,6 +32,8 @@ struct ServiceOptions {
   std::string jack_name;
   bool auto_connect = true;
   std::vector<std::string> connect_to;
+  int threads = 0;
+  bool shed_load = true;
 
   Endpoints endpoints;
   std::vector<std::string> allow_list;

@@ -132,16 +132,18 @@ dsp::SimdTarget Engine::simd() const noexcept { return sides_->simd; }
 
 Statistics Engine::statistics() const noexcept {
   const Counters& now = sides_->bridge.counters;
-  return {now.voices,       now.peak_voices,    now.held_notes, now.notes, now.steals,
-          now.block_resets, now.latency_frames, now.tempo,      now.silent};
+  return {now.voices,      now.peak_voices,  now.held_notes,     now.notes, now.steals,
+          now.shed_voices, now.block_resets, now.latency_frames, now.tempo, now.silent};
 }
+
+rt::Crew& Engine::crew() noexcept { return sides_->bridge.crew; }
 
 void Engine::set_transport_tempo(std::optional<float> beats_a_minute) noexcept {
   sides_->performer->set_transport_tempo(beats_a_minute);
 }
 
-void Engine::process(std::span<const dsp::Stereo> outputs, int frames) noexcept {
-  sides_->performer->process(outputs, frames);
+void Engine::process(std::span<const dsp::Stereo> outputs, int frames, WorkClock work_clock) noexcept {
+  sides_->performer->process(outputs, frames, work_clock);
 }
 
 }  // namespace carillon::engine

@@ -15,7 +15,14 @@
 #include "model/scene.h"
 #include "rt/frame.h"
 
+namespace carillon::rt {
+class Crew;
+}
+
 namespace carillon::engine {
+
+/// The seconds of processor time that the calling thread has had.
+using WorkClock = double (*)() noexcept;
 
 struct CommitOptions {
   /// The frame that the commit takes effect on. Commits take effect in the order they were made, so one
@@ -45,6 +52,7 @@ struct Statistics {
   int held_notes = 0;       ///< That a key or a pedal still holds.
   std::uint64_t notes = 0;  ///< Note-ons that reached at least one part.
   std::uint64_t steals = 0;
+  std::uint64_t shed_voices = 0;   ///< Faded out to keep within the deadline.
   std::uint64_t block_resets = 0;  ///< Times that a block's output was not finite and the block was cleared.
   int latency_frames = 0;          ///< Of the effects, on the slowest way to an output.
   float tempo = 120;               ///< The one in force, whoever leads.
@@ -106,6 +114,8 @@ class Engine {
   int sample_rate() const noexcept;
   dsp::SimdTarget simd() const noexcept;
   Statistics statistics() const noexcept;
+  /// Threads that serve it render parts beside the audio thread. Dismiss them before the engine goes.
+  rt::Crew& crew() noexcept;
 
   // Audio thread.
 
@@ -114,7 +124,8 @@ class Engine {
 
   /// Overwrites `outputs` with the next frames, any number of them, of the scene's output blocks in order.
   /// With no frames it still takes the events that are due, which makes room in the queues.
-  void process(std::span<const dsp::Stereo> outputs, int frames) noexcept;
+  /// Given a clock, it fades out voices whenever rendering takes nearly as long as the frames last.
+  void process(std::span<const dsp::Stereo> outputs, int frames, WorkClock work_clock = nullptr) noexcept;
 
  private:
   struct Sides;

@@ -30,14 +30,17 @@ bool is_learnable(int number) {
 Performer::Performer(Bridge& bridge, int sample_rate)
     : bridge_(bridge),
       sample_rate_(sample_rate),
-      graph_(sample_rate),
+      graph_(sample_rate, bridge.crew),
+      shedder_(sample_rate),
       globals_(model::global_table().size()),
       clock_(sample_rate) {
   cursor_.slice = cursor_.now = bridge.counters.frame.load();
 }
 
-void Performer::process(std::span<const dsp::Stereo> outputs, int frames) noexcept {
+void Performer::process(std::span<const dsp::Stereo> outputs, int frames, WorkClock work_clock) noexcept {
   const rt::AudioScope scope;
+  const bool timed = work_clock != nullptr && frames > 0 && bridge_.counters.voices.load(kRelaxed) > 1;
+  const double began = timed ? work_clock() : 0;
   for (const dsp::Stereo& output : outputs) {
     std::fill_n(output.left, frames, 0.0F);
     std::fill_n(output.right, frames, 0.0F);
@@ -49,6 +52,7 @@ void Performer::process(std::span<const dsp::Stereo> outputs, int frames) noexce
   do {
     run_until(std::min(end, cursor_.slice + kSliceFrames));
   } while (cursor_.now < end);
+  if (timed) add_to(bridge_.counters.shed_voices, shedder_.relieve(graph_, work_clock() - began, frames));
   publish_counters();
 }
 

@@ -8,6 +8,7 @@
 
 #include "engine/engine.h"
 #include "engine/graph/part.h"
+#include "engine/load_shedder.h"
 #include "engine/snapshot.h"
 #include "midi/clock_follower.h"
 #include "rt/handover.h"
@@ -22,6 +23,7 @@ struct Counters {
   std::atomic<int> held_notes{0};
   std::atomic<std::uint64_t> notes{0};
   std::atomic<std::uint64_t> steals{0};
+  std::atomic<std::uint64_t> shed_voices{0};
   std::atomic<std::uint64_t> block_resets{0};
   std::atomic<int> latency_frames{0};
   std::atomic<float> tempo{120};
@@ -43,6 +45,7 @@ struct Bridge {
   Reports reports;
   std::atomic<Heard> heard{Heard()};
   Counters counters;
+  rt::Crew crew;
 };
 static_assert(std::atomic<Heard>::is_always_lock_free);
 
@@ -56,7 +59,7 @@ class Performer {
   LiveSettings& globals() noexcept { return globals_; }
 
   void set_transport_tempo(std::optional<float> tempo) noexcept { transport_tempo_ = tempo; }
-  void process(std::span<const dsp::Stereo> outputs, int frames) noexcept;
+  void process(std::span<const dsp::Stereo> outputs, int frames, WorkClock work_clock) noexcept;
 
  private:
   /// One of a device's two queues.
@@ -85,6 +88,7 @@ class Performer {
   int sample_rate_;
   Cursor cursor_;
   Graph graph_;
+  LoadShedder shedder_;
   LiveSettings globals_;
   const Snapshot* snapshot_ = nullptr;
   Generation generation_ = 0;

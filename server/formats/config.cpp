@@ -20,7 +20,8 @@ using Names = std::vector<std::string>;
 
 struct Key {
   std::string_view name;
-  std::variant<std::string Config::*, fs::path Config::*, Names Config::*, bool Config::*, int Config::*>
+  std::variant<std::string Config::*, fs::path Config::*, Names Config::*, bool Config::*, int Config::*,
+               Threads Config::*>
       field;
 };
 
@@ -29,6 +30,8 @@ constexpr std::array kKeys{
     Key{"jack.name", &Config::jack_name},
     Key{"jack.auto_connect", &Config::auto_connect},
     Key{"jack.connect_to", &Config::connect_to},
+    Key{"engine.threads", &Config::threads},
+    Key{"engine.shed_load", &Config::shed_load},
     Key{"network.listen", &Config::listen},
     Key{"network.osc_port", &Config::osc_port},
     Key{"network.osc_reply_port", &Config::osc_reply_port},
@@ -113,6 +116,13 @@ class ConfigReader {
     if (number < 0 || number > 65535)
       throw invalid("a port is a whole number from 0 to 65535, without quotes");
     port = static_cast<int>(number);
+  }
+
+  static void take(const toml::node& node, Threads& threads) {
+    const std::int64_t number = node.is_integer() ? node.as_integer()->get() : -1;
+    if (number < 0 || number > Threads::kMost)
+      throw invalid("the value must be a whole number from 0 to " + std::to_string(Threads::kMost));
+    threads.count = static_cast<int>(number);
   }
 
   static void take(const toml::node& node, Names& names) {

@@ -8,12 +8,21 @@
 
 namespace carillon::formats {
 
+struct Threads {
+  static constexpr int kMost = 32;
+  int count = 0;
+  bool operator==(const Threads&) const = default;
+};
+
 /// config/carillon.toml describes each key. An empty path or JACK server means the default.
 struct Config {
   std::string jack_server;
   std::string jack_name = "carillon";
   bool auto_connect = true;
   std::vector<std::string> connect_to;
+
+  Threads threads;
+  bool shed_load = true;
 
   std::string listen = "127.0.0.1";
   int osc_port = 8000;

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <ctime>
 #include <thread>
 
 #include "rt/audio_scope.h"
@@ -27,6 +28,13 @@ Clock::time_point period_start(jack_client_t* client, Clock::time_point now, dou
   const std::chrono::microseconds since(static_cast<std::int64_t>(jack_get_time() - began));
   // Further off, the filter has not settled since a start, an xrun or a change of period.
   return std::chrono::abs(since) < std::chrono::duration<double>(period_seconds) ? now - since : now;
+}
+
+/// Not wall time: ending notes would do nothing for a period that was slow because another program ran.
+double thread_seconds() noexcept {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
 }
 
 std::optional<float> transport_tempo(jack_client_t* client) {
@@ -76,7 +84,7 @@ void JackCallback::render(jack_client_t* client, std::span<const dsp::Stereo> ou
   clock_.begin_period(first, frames, rate, timed ? period_start(client, woke, period_seconds) : woke);
   take_midi(first, frames);
   engine_.set_transport_tempo(transport_tempo(client));
-  engine_.process(outputs, frames);
+  engine_.process(outputs, frames, shed_load_ && timed ? thread_seconds : nullptr);
   if (!outputs.empty()) tap.write(outputs[0].left, outputs[0].right, frames);
 
   latency_frames.store(engine_.statistics().latency_frames, std::memory_order_relaxed);

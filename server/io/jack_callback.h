@@ -21,7 +21,8 @@ namespace carillon::io {
 /// storing the new value, calling let_pass(), and only then freeing the old.
 class JackCallback {
  public:
-  JackCallback(engine::Engine& engine, rt::FrameClock& clock) : engine_(engine), clock_(clock) {}
+  JackCallback(engine::Engine& engine, rt::FrameClock& clock, bool shed_load)
+      : engine_(engine), clock_(clock), shed_load_(shed_load) {}
 
   /// [audio thread]
   void process(jack_client_t* client, jack_nframes_t frames) noexcept;
@@ -56,6 +57,7 @@ class JackCallback {
 
   engine::Engine& engine_;
   rt::FrameClock& clock_;
+  bool shed_load_;
   std::atomic<int> open_rate_{0};
   std::atomic<std::uint64_t> edges_{0};  ///< Entries and exits, so it is odd during a period.
 };

@@ -42,6 +42,7 @@ class JackClient {
   /// Connects a port of ours, by its short name, in whichever direction it needs.
   bool connect(const std::string& port, const std::string& peer);
 
+  jack_client_t* handle() const { return client_; }
   int period() const;
   int realtime_priority() const;
   int playback_latency_frames() const;

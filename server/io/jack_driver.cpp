@@ -10,6 +10,7 @@
 
 #include "io/jack_callback.h"
 #include "io/jack_client.h"
+#include "io/jack_workers.h"
 #include "io/log.h"
 #include "io/patchbay.h"
 #include "io/wakeup.h"
@@ -38,7 +39,7 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
         clock_(clock),
         post_(std::move(post)),
         on_change_(std::move(on_change)),
-        callback_(engine, clock) {
+        callback_(engine, clock, options_.shed_load) {
     status_.server = jack_server_name(options_);
     status_.client_name = options_.client_name;
     status_.waiting_for = "JACK server '" + status_.server + "' has not answered yet";
@@ -118,13 +119,16 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
   void stay(JackClient& client) {
     int rate = 0;
     std::size_t pairs = 1;
+    JackWorkers workers(engine_.crew());
     while (!stopping_ && !client.gone()) {
       if (const std::size_t wanted = wanted_pairs_; std::exchange(pairs, wanted) != wanted) {
         if (!client.set_pairs(pairs)) log::error("JACK has no room for more outputs; raise its --port-max");
       }
       if (client.take_graph_change() || patchbay_.unsettled()) mend_connections(client);
       client.report_latency();
-      describe(client);
+      if (callback_.thread_id != 0)
+        workers.hire(client.handle(), options_.threads, client.realtime_priority());
+      describe(client, workers);
       if (const int now = callback_.server_rate; std::exchange(rate, now) != now) follow_rate(rate);
       free_retired_queues();
       wakeup_.wait(kWatchPause);
@@ -144,6 +148,7 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
     const std::scoped_lock lock(mutex_);
     status_.ports.clear();
     status_.realtime_priority = 0;
+    status_.threads = 0;
     status_.playback_latency_frames = 0;
     counted_ = false;
   }
@@ -192,13 +197,14 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
     defaults_wanted_ = peers.size() >= 2 || !options_.connect_to.empty();
   }
 
-  void describe(const JackClient& client) {
+  void describe(const JackClient& client, const JackWorkers& workers) {
     const int period = client.period();
     const int priority = client.realtime_priority();
     const int latency = client.playback_latency_frames();
     const std::scoped_lock lock(mutex_);
     status_.period = period;
     status_.realtime_priority = priority;
+    status_.threads = 1 + workers.count();
     status_.playback_latency_frames = latency;
     if (!std::exchange(counted_, true)) ++status_.connections;
   }

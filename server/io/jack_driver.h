@@ -27,6 +27,9 @@ struct JackOptions {
   bool auto_connect = true;
   /// Where out_1, out_2 ... go, in order. Empty is the first two physical outputs.
   std::vector<std::string> connect_to;
+  /// That render, the audio thread included. 0 is one for each core, up to four, if they can be real-time.
+  int threads = 0;
+  bool shed_load = true;
 };
 
 struct JackPortStatus {
@@ -42,6 +45,7 @@ struct JackStatus {
   int sample_rate = 0;  ///< These two are 0 while not running.
   int period = 0;
   int realtime_priority = 0;  ///< Of the audio thread. 0 if it is not scheduled in real time.
+  int threads = 0;            ///< That render, the audio thread included.
   bool freewheeling = false;
   int playback_latency_frames = 0;  ///< From out_1 to the socket, as JACK reckons it.
   std::uint64_t xruns = 0;          ///< Since the driver was made, as are `connections` and `load`.

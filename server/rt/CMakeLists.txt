@@ -1,1 +1,1 @@
-carillon_layer(rt)
+carillon_layer(rt PUBLIC Threads::Threads)

@@ -13,7 +13,7 @@ namespace {
 namespace rows = model::patch;
 using std::numbers::pi;
 constexpr int kRate = 48000;
-constexpr int kGrid = 32;
+constexpr int kGrid = 64;
 
 /// Phases drift apart unless the increments agree to the bit, so this follows the engine's arithmetic.
 float engine_exp2(float x) {

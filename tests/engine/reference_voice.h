@@ -6,7 +6,6 @@
 namespace carillon::test {
 
 /// Adds a note at velocity 127 and 48 kHz that starts on frame 0 and is released at `release_frame`.
-/// That frame and the envelopes' times must lie on the control grid.
 void add_reference_voice(const model::Patch& patch, const engine::Assets& assets, int key, int release_frame,
                          Recording& out);
 

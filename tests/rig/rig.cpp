@@ -114,7 +114,7 @@ Recording Rig::run_frames(int frames) {
   Recording recording{std::vector<float>(frames), std::vector<float>(frames)};
   for (int done = 0; done < frames; done += period) {
     const dsp::Stereo out{recording.left.data() + done, recording.right.data() + done};
-    engine.process({&out, 1}, std::min(period, frames - done));
+    engine.process({&out, 1}, std::min(period, frames - done), work_clock);
   }
   return recording;
 }

@@ -77,6 +77,7 @@ class Rig {
   model::Scene scene;
   engine::Assets assets;
   int period;
+  engine::WorkClock work_clock = nullptr;
 
  private:
   std::map<std::string, std::shared_ptr<midi::DeviceQueue>> queues_;

@@ -49,7 +49,8 @@ void status(Client& client, const Arguments& arguments) {
       {"load", tenths(100 * status.load()) + "%, at worst " + tenths(100 * status.worst_load()) + "%, " +
                    count_of(status.xruns(), "xrun")},
       {"voices", to_string(status.voices()) + ", at most " + to_string(status.peak_voices()) + ", " +
-                     to_string(status.steals()) + " stolen"},
+                     to_string(status.steals()) + " stolen, " + to_string(status.shed_voices()) +
+                     " shed under load"},
       {"tempo", tenths(status.tempo()) + " bpm"},
       {"generation",
        to_string(status.generation()) + ", " + count_of(status.undo_steps(), "step") + " to undo"},

@@ -80,10 +80,11 @@ class Daemon {
       service_.reconfigure(service_options(flags_, config));
       faces_.configure(config);
       const auto fixed = [](const formats::Config& c) {
-        return std::tie(c.jack_server, c.jack_name, c.auto_connect, c.connect_to, c.state_folder);
+        return std::tie(c.jack_server, c.jack_name, c.auto_connect, c.connect_to, c.threads, c.shed_load,
+                        c.state_folder);
       };
       if (fixed(config) != fixed(config_))
-        io::log::warn("changes to [jack] and [folders] wait for a restart");
+        io::log::warn("changes to [jack], [engine] and [folders] wait for a restart");
       config_ = config;
       io::log::info("the config is reloaded");
     } catch (const Error& error) {

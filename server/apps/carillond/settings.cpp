@@ -95,6 +95,8 @@ control::ServiceOptions service_options(const Flags& flags, const formats::Confi
       .jack_name = config.jack_name,
       .auto_connect = config.auto_connect,
       .connect_to = config.connect_to,
+      .threads = config.threads.count,
+      .shed_load = config.shed_load,
       .endpoints = {config.socket, config.listen, config.osc_port, config.rpc_port, config.http_port},
       .allow_list = config.allow,
   };

@@ -11,6 +11,7 @@
 #include "library/folders.h"
 #include "model/error.h"
 #include "request.h"
+#include "rt/workers.h"
 #include "scene_choice.h"
 #include "song_player.h"
 
@@ -69,7 +70,7 @@ void check_simd(dsp::SimdTarget wanted) {
               "this machine cannot run " + std::string(name_of(wanted)) + "; it has " + names);
 }
 
-void print_statistics(const engine::Engine& engine, int held_at_end, Frame frames) {
+void print_statistics(const engine::Engine& engine, int held_at_end, Frame frames, int threads) {
   const engine::Statistics counts = engine.statistics();
   Json object = Json::object();
   const auto add = [&](const char* key, auto number) {
@@ -84,7 +85,7 @@ void print_statistics(const engine::Engine& engine, int held_at_end, Frame frame
   add("frames", frames);
   add("sample_rate", engine.sample_rate());
   add("latency_frames", counts.latency_frames);
-  add("threads", 1);
+  add("threads", threads);
   object.add("simd", Json::of(name_of(engine.simd())));
   std::fputs(formats::print_json(object).c_str(), stdout);
   if (std::fflush(stdout) != 0) throw Error(ErrorCode::io, "cannot write the statistics to standard output");
@@ -98,6 +99,10 @@ void run(const Request& request) {
   const model::Scene scene = choose_scene(request, library);
   engine::Engine engine(request.sample_rate, request.simd);
   engine.commit(scene, library.load_assets(scene, {}, library::Reach::any_file));
+
+  const auto parts = std::ranges::count_if(scene.blocks, &model::Block::is_part);
+  const int threads = std::max(1, std::min(request.threads, static_cast<int>(parts)));
+  const rt::Workers workers(engine.crew(), threads - 1);
 
   const double rate = request.sample_rate;
   const Frame tail_frames = std::llround(request.tail_seconds.value_or(kLongestTailSeconds) * rate);
@@ -121,7 +126,7 @@ void run(const Request& request) {
     report("warning: " + request.output + ": " + std::to_string(writer.clipped()) +
            " samples were clipped; lower the level, or write a WAV file");
   }
-  if (request.stats) print_statistics(engine, held_at_end, written);
+  if (request.stats) print_statistics(engine, held_at_end, written, threads);
 }
 
 }  // namespace

@@ -96,7 +96,7 @@ void declare(CLI::App& app, Request& request) {
                                        "sse4, avx2, avx512, neon or portable; else the fastest")
       ->type_name("TARGET");
   add_integer(app, "--threads", 1, std::numeric_limits<int>::max(), request.threads,
-              "The most threads to use; this version renders on one");
+              "The most threads to render parts on; the samples are the same");
   add_name(app, "--state-dir", request.state_folder, "The folder that holds your library")->type_name("DIR");
   app.add_flag("--stats", request.stats, "Prints counts of notes and voices as JSON");
 }

@@ -9,8 +9,8 @@ namespace carillon::engine {
 
 static_assert(model::kMaxParts + Graph::kMostLingering <= midi::SinkTable::kPlaces);
 
-Graph::Graph(int sample_rate) noexcept
-    : fade_frames_(static_cast<int>(kRewireSeconds * static_cast<float>(sample_rate))) {}
+Graph::Graph(int sample_rate, rt::Crew& crew) noexcept
+    : crew_(crew), fade_frames_(static_cast<int>(kRewireSeconds * static_cast<float>(sample_rate))) {}
 
 std::size_t Graph::index_of(const Node* node) const noexcept {
   std::size_t index = 0;
@@ -209,6 +209,30 @@ int Graph::latency_frames() noexcept {
 
 // Rendering.
 
+/// Parts have no inputs, so they can be rendered side by side, each into its own buffer. They are summed
+/// afterwards in the usual order, and so the samples do not depend on who rendered what.
+void Graph::share_out_parts() noexcept {
+  // Waking a worker takes as long as some thousands of table reads, and must be well worth it.
+  constexpr Frame kWorkWorthAWorker = 25000;
+  std::array<std::pair<Frame, Part*>, 2 * model::kMaxBlocks> jobs;
+  int count = 0;
+  Frame total = 0;
+  for_each_part([&](Part& part) {
+    if (!part.ringing()) return;
+    jobs[count++] = {part.work_due(), &part};
+    total += part.work_due();
+  });
+  if (count < 2 || total < kWorkWorthAWorker) return;
+
+  // The crew starts from the end, and with the longest first no thread is left with one when the rest are
+  // done.
+  std::sort(jobs.begin(), jobs.begin() + count);
+  const Frame shareable = total - jobs[count - 1].first;
+  const Frame workers = std::min<Frame>(count - 1, shareable / kWorkWorthAWorker);
+  if (workers > 0)
+    crew_.run(count, static_cast<int>(workers), [&](int job) { jobs[job].second->catch_up(); });
+}
+
 /// Adds a connection's sound to the input of its block. Returns whether that holds anything now.
 bool Graph::mix(Edge& edge, bool fed, int frames) noexcept {
   if (edge.waiting || edge.fader.shut()) return fed;
@@ -233,6 +257,7 @@ bool Graph::mix(Edge& edge, bool fed, int frames) noexcept {
 
 void Graph::render(const EffectTime& time, int frames, std::span<const dsp::Stereo> outputs,
                    int offset) noexcept {
+  if (crew_.has_idle_worker()) share_out_parts();
   Edge* edge = edges_.begin();
   for (std::size_t index = 0; index < vertices_.size(); ++index) {
     Vertex& vertex = vertices_[index];

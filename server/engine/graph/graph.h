@@ -9,6 +9,7 @@
 #include "engine/graph/node.h"
 #include "midi/sink.h"
 #include "model/limits.h"
+#include "rt/crew.h"
 #include "rt/fixed_vector.h"
 
 namespace carillon::engine {
@@ -39,7 +40,7 @@ class Graph {
   /// Blocks that may ring on after leaving the scene. Beyond that the oldest are faded out.
   static constexpr std::size_t kMostLingering = 32;
 
-  explicit Graph(int sample_rate) noexcept;
+  Graph(int sample_rate, rt::Crew& crew) noexcept;
 
   void adopt(const Wiring& wiring) noexcept;
   /// Adds 1 to kSliceFrames frames to `outputs`, from `offset` on.
@@ -49,6 +50,12 @@ class Graph {
   template <class Visit>
   void for_each_node(const Visit& visit) const noexcept {
     for (const Vertex& vertex : vertices_) visit(*vertex.node);
+  }
+  template <class Visit>
+  void for_each_part(const Visit& visit) const noexcept {
+    for (const Vertex& vertex : vertices_) {
+      if (Part* part = vertex.node->as_part()) visit(*part);
+    }
   }
   /// Along the slowest way to an output.
   int latency_frames() noexcept;
@@ -87,8 +94,10 @@ class Graph {
   void schedule() noexcept;
   bool find_depths() noexcept;
   void link_edges() noexcept;
+  void share_out_parts() noexcept;
   bool mix(Edge& edge, bool fed, int frames) noexcept;
 
+  rt::Crew& crew_;
   int fade_frames_;
   Generation generation_ = 0;
   std::uint64_t edge_serials_ = 0;

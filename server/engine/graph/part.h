@@ -39,6 +39,12 @@ class Part final : public Node, public midi::Sink {
 
   /// It has left the scene.
   void removed() noexcept;
+  /// Renders up to the cursor. It touches nothing but the part, so a worker may do it.
+  void catch_up() noexcept;
+  /// Roughly what catch_up() would cost now, counted in reads of a table.
+  Frame work_due() const noexcept {
+    return (cursor_.now - bank_.frame()) * allocator_.sounding() * bank_.effort();
+  }
   Allocator& allocator() noexcept { return allocator_; }
 
   /// [control thread] Says, before the commit that removes it, whether its notes then end.
@@ -55,7 +61,6 @@ class Part final : public Node, public midi::Sink {
   void change_program(int bank, int program) noexcept;
   void configure_allocator() noexcept;
   std::optional<float> pitch_of(int channel, int key) const noexcept;
-  void catch_up() noexcept;
   void hand_back_voices() noexcept;
 
   const Cursor& cursor_;

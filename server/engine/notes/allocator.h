@@ -47,6 +47,22 @@ class Allocator {
     }
   }
 
+  /// How much a voice would be missed: whether it is held, and then its level.
+  using Worth = std::pair<bool, float>;
+  /// Both pass over the voices that are fading out already.
+  template <class Visit>
+  void for_each_worth(const Visit& visit) const noexcept {
+    for (const Playing& playing : playing_) {
+      if (playing.state != State::fading) visit(worth_of(playing));
+    }
+  }
+  template <class Which>
+  void fade_if(const Which& which) noexcept {
+    for (Playing& playing : playing_) {
+      if (playing.state != State::fading && which(worth_of(playing))) end(playing, State::fading);
+    }
+  }
+
   int sounding() const noexcept { return static_cast<int>(playing_.size()); }
   /// By a key or a pedal.
   int held() const noexcept { return held_; }
@@ -67,6 +83,9 @@ class Allocator {
     bool monophonic = false;
   };
 
+  Worth worth_of(const Playing& playing) const noexcept {
+    return {playing.state == State::held, voices_.level(playing.voice)};
+  }
   void play_polyphonic(const midi::DeviceState& device, const Note& note) noexcept;
   void play_monophonic(const HeldKeys::Key& key) noexcept;
   void start(const midi::DeviceState& device, const Note& note, bool glides) noexcept;

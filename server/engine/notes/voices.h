@@ -63,6 +63,8 @@ class Voices {
   virtual void retune(VoiceId voice, float pitch) noexcept = 0;
   virtual void express(VoiceId voice, const ChannelExpression& expression) noexcept = 0;
   virtual void express(VoiceId voice, const NoteExpression& expression) noexcept = 0;
+  /// About 1 for a full voice. One that has only just been struck counts as at its peak, so that the notes
+  /// of a chord do not steal from each other.
   virtual float level(VoiceId voice) const noexcept = 0;
 };
 

@@ -45,6 +45,13 @@ struct Layer {
   /// Every pack but the last is full.
   rt::FixedVector<VoicePack*, packs_for(kMostVoices)> packs;
 
+  /// An LFO's rate as it is set.
+  float lfo_hertz(std::size_t index, float tempo) const noexcept {
+    const PatchValues& now = values.now();
+    return now[model::patch::lfo(index, "tempo_sync")] != 0
+               ? tempo / 60 / now[model::patch::lfo(index, "beats")]
+               : now[model::patch::lfo(index, "frequency")];
+  }
   void rewrite_recipe() noexcept { write_recipe(recipe, values.now(), moved, assets); }
   void interrupt() noexcept {
     for (VoicePack* pack : packs) pack->interrupt();

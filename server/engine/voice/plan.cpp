@@ -36,8 +36,7 @@ HWY_INLINE V pitch_of(const Group& group, V key) {
 }
 
 HWY_INLINE void plan_output(const Group& group, const LfoSums& lfos) {
-  // A full wave peaks at 0.25 on each side when it is in the centre, which leaves room for chords.
-  constexpr float kVoiceGain = 0.25F * std::numbers::sqrt2_v<float>;
+  constexpr float kVoiceGain = kFullVoice * std::numbers::sqrt2_v<float>;
   VoicePack& pack = group.pack;
   const V gain = group.gain(patch::top("level"), lfos.level) * control(group, kGain) *
                  group.load(pack.blend.value[0].to) * splat(kVoiceGain);
@@ -48,6 +47,37 @@ HWY_INLINE void plan_output(const Group& group, const LfoSums& lfos) {
   const Ramp& envelope = pack.envelopes[patch::kAmpEnvelope].level;
   group.store(group.load(envelope.from), pack.signal.envelope.from);
   group.store(group.load(envelope.to), pack.signal.envelope.to);
+}
+
+constexpr int kCalmFrames = 2 * dsp::kGridFrames;
+
+int frames_to_multiple(Frame frame, int of) { return of - static_cast<int>(frame & (of - 1)); }
+
+/// Whether what the voices share is slow and smooth enough for straight lines of kCalmFrames.
+bool is_calm(const Layer& layer, const Surroundings& surroundings) {
+  const Recipe& recipe = layer.recipe;
+  if (layer.values.moving() || recipe.modulates_sources || recipe.follows || !recipe.msegs.empty())
+    return false;
+  return std::all_of(recipe.lfos.begin(), recipe.lfos.end(), [&](std::size_t index) {
+    // So many lines follow a sine to within 0.05% of its depth.
+    constexpr float kSpansACycle = 96;
+    const auto shape = as<patch::LfoShape>(layer.values.now()[patch::lfo(index, "waveform")]);
+    return (shape == patch::LfoShape::sine || shape == patch::LfoShape::smooth_random) &&
+           layer.lfo_hertz(index, surroundings.tempo) * kSpansACycle * kCalmFrames <=
+               surroundings.sample_rate;
+  });
+}
+
+/// Whether a voice's own controls are on the move, or one of its envelopes is in a quick stage.
+HWY_INLINE bool is_restless(const Group& group) {
+  const VoicePack& pack = group.pack;
+  auto restless = hn::Max(hn::Max(group.load(pack.key.frames_left), group.load(pack.blend.frames_left)),
+                          group.load(pack.controls.frames_left)) > splat(0);
+  for (const std::size_t index : group.recipe.envelopes) {
+    const float least_spans = group.recipe.curved[index] ? 512 : 32;
+    restless = hn::Or(restless, group.load(pack.envelopes[index].length) < splat(least_spans * kCalmFrames));
+  }
+  return !hn::AllFalse(Floats(), restless);
 }
 
 /// Returns the frames until an envelope ends a stage, or `longest`.
@@ -103,7 +133,11 @@ HWY_NOINLINE int plan_up_to(int longest, Layer& layer, VoicePack& pack, const Su
   };
   int span = longest;
   if (layer.values.moving()) layer.values.seek(frame);
-  for (int lane = 0; lane < pack.count; lane += kWidth) span = advance_envelopes(group_at(lane), span);
+  const int to_grid = frames_to_multiple(frame, dsp::kGridFrames);
+  for (int lane = 0; lane < pack.count; lane += kWidth) {
+    span = advance_envelopes(group_at(lane), span);
+    if (span > to_grid && is_restless(group_at(lane))) span = to_grid;
+  }
   if (layer.values.moving()) layer.values.seek(frame + span);
   for (int lane = 0; lane < pack.count; lane += kWidth) aim_ramps(group_at(lane), frame, span);
   return span;
@@ -120,8 +154,8 @@ void plan_span(Layer& layer, VoicePack& pack, const Surroundings& surroundings, 
     pack.fresh.fill(0);
     pack.any_fresh = false;
   }
-  pack.span = plan_up_to(dsp::kGridFrames - static_cast<int>(frame % dsp::kGridFrames), layer, pack,
-                         surroundings, frame);
+  const int grid = is_calm(layer, surroundings) ? kCalmFrames : dsp::kGridFrames;
+  pack.span = plan_up_to(frames_to_multiple(frame, grid), layer, pack, surroundings, frame);
 }
 
 }  // namespace carillon::engine::HWY_NAMESPACE

@@ -9,6 +9,9 @@ namespace carillon::engine {
 /// How long a stolen or silenced voice takes to fade out, and a MIDI controller to arrive.
 inline constexpr float kFadeSeconds = 0.005F;
 
+/// The peak of a full wave on each side when it is in the centre, which leaves room for chords.
+inline constexpr float kFullVoice = 0.25F;
+
 struct Surroundings {
   float sample_rate = 0;
   float tempo = 120;
@@ -16,7 +19,8 @@ struct Surroundings {
 };
 
 /// [audio thread] Gives a pack that has no plan its next span. That starts at `frame` and ends at the next
-/// grid point, or sooner if one of its envelopes ends a stage.
+/// grid point, or sooner if one of its envelopes ends a stage. While nothing in the pack moves quickly, every
+/// other grid point is passed over.
 using PlanSpan = void (*)(Layer& layer, VoicePack& pack, const Surroundings& surroundings, Frame frame);
 
 PlanSpan span_planner(dsp::SimdTarget target);

@@ -12,6 +12,7 @@ namespace {
 namespace patch = model::patch;
 
 constexpr float kCrossfadeSeconds = 0.01F;
+constexpr float kJustStruckSeconds = 0.03F;
 
 /// The scalar twin of the envelopes' curve, over a gentler range.
 float curved_velocity(float velocity, float curve) {
@@ -252,7 +253,23 @@ void VoiceBank::express(VoiceId voice, const NoteExpression& expression) noexcep
 
 float VoiceBank::level(VoiceId voice) const noexcept {
   const Place& place = places_[voice];
-  return place.pack->present(place.pack->envelopes[patch::kAmpEnvelope].level, place.lane);
+  const VoicePack& pack = *place.pack;
+  const EnvelopeState& envelope = pack.envelopes[patch::kAmpEnvelope];
+  if (envelope.stage[place.lane] == stage::kAttack &&
+      envelope.age[place.lane] < kJustStruckSeconds * surroundings_.sample_rate) {
+    return pack.velocity[place.lane];
+  }
+  const float gain = pack.signal.left.to[place.lane] + pack.signal.right.to[place.lane];
+  return pack.present(envelope.level, place.lane) * gain / (2 * kFullVoice);
+}
+
+int VoiceBank::effort() const noexcept {
+  const dsp::SignalPath& path = current_->recipe.path;
+  int reads = path.uses_fm ? dsp::kOperators : 0;
+  for (const dsp::OscillatorPath& oscillator : path.oscillators) {
+    if (oscillator.heard) reads += oscillator.copies * (oscillator.warped() ? 2 : 1);
+  }
+  return reads + 1;
 }
 
 // Rendering.
@@ -320,15 +337,12 @@ void VoiceBank::pace_shared_lfos(Layer& layer) noexcept {
   const PatchValues& values = layer.values.now();
   for (const std::size_t index : layer.recipe.lfos) {
     if (values[patch::lfo(index, "shared")] == 0) continue;
-    const float hertz = values[patch::lfo(index, "tempo_sync")] != 0
-                            ? surroundings_.tempo / 60 / values[patch::lfo(index, "beats")]
-                            : values[patch::lfo(index, "frequency")];
-    layer.shared_lfos[index].set_rate(frame_, hertz / surroundings_.sample_rate);
+    layer.shared_lfos[index].set_rate(
+        frame_, layer.lfo_hertz(index, surroundings_.tempo) / surroundings_.sample_rate);
   }
 }
 
 void VoiceBank::follow(dsp::Stereo out, int frames) noexcept {
-  constexpr float kFullVoice = 0.25F;
   cell_peak_ = std::max({cell_peak_, dsp::peak(out.left, frames), dsp::peak(out.right, frames)});
   if (frame_ % dsp::kGridFrames != 0) return;
   const float heard = std::min(1.0F, std::exchange(cell_peak_, 0.0F) / kFullVoice);

@@ -37,6 +37,8 @@ class VoiceBank final : public Voices {
   void set_tempo(float beats_a_minute) noexcept { surroundings_.tempo = beats_a_minute; }
 
   bool sounding() const noexcept { return packs_in_use_ > 0; }
+  /// Roughly what a frame of one voice costs, counted in reads of a table.
+  int effort() const noexcept;
   /// The next frame to be rendered. It may jump only while nothing sounds.
   Frame frame() const noexcept { return frame_; }
   void set_frame(Frame frame) noexcept { frame_ = frame; }

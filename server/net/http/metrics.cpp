@@ -73,6 +73,7 @@ void add_audio(Page& page, const v1::Status& status) {
   page.single("voices", kGauge, status.voices(), "Voices that sound, releases included.");
   page.single("notes_total", kCounter, status.notes(), "Note-ons that reached a part.");
   page.single("steals_total", kCounter, status.steals(), "Voices taken from a sounding note.");
+  page.single("shed_voices_total", kCounter, status.shed_voices(), "Voices faded out to prevent a dropout.");
   page.single("block_resets_total", kCounter, status.block_resets(),
               "Times that a block's output was not finite.");
 }
