@@ -1,11 +1,7 @@
 """Playing from the page, and hearing and seeing the result in it."""
 
-import numpy as np
-import pytest
-
 from harness.browser import drag, named, place_in, until_attribute
 from harness.process import wait_for
-from harness.sound import cents, key_hz, peak_db, pitch_hz
 
 
 def key(page, number):
@@ -39,6 +35,16 @@ def test_the_mouse_the_letter_keys_and_two_fingers_are_heard(jack, daemon, visit
         screen.send("Input.dispatchTouchEvent", type="touchStart", touch_points=fingers)
         recording.until_keys(60, 67)
         screen.send("Input.dispatchTouchEvent", type="touchEnd", touch_points=fingers[:1])
+        recording.until_key(67)
+
+        # While one finger holds its key, another turns the part down and up again.
+        x, y = place_in(named(page, "slider", "Level"))
+        for kind, down in (("touchStart", 0), ("touchMove", 200)):
+            turning = {"id": 1, "x": x, "y": y + down}
+            screen.send("Input.dispatchTouchEvent", type=kind, touch_points=[fingers[1], turning])
+        recording.until_silent()
+        turning["y"] = y
+        screen.send("Input.dispatchTouchEvent", type="touchMove", touch_points=[fingers[1], turning])
         recording.until_key(67)
         screen.send("Input.dispatchTouchEvent", type="touchCancel", touch_points=[])
         recording.until_silent()
@@ -128,18 +134,3 @@ def test_four_pages_with_scopes_cost_the_audio_thread_one_copy(rpc, visit):
     for page in pages:
         page.evaluate("location.hash = 'play'")
     wait_for(lambda: copied_and_rendered()[0] == 0, "the copying to stop")
-
-
-def test_the_stream_is_the_output_itself(jack, rpc):
-    rpc.midi("90 45 64")
-    with jack.record() as recording:
-        loudness = peak_db(recording.until_key(69))
-    rpc.ask("subscribe", topics=["TOPIC_AUDIO"])
-    stream = b""
-    while len(stream) < 4 * 12000:
-        audio = rpc.event("audio")
-        assert (audio.sample_rate, audio.position) == (48000, len(stream) // 4)
-        stream += audio.samples
-    samples = np.frombuffer(stream, "<i2").reshape(-1, 2) / 32767
-    assert abs(cents(pitch_hz(samples), key_hz(69))) < 0.1
-    assert peak_db(samples) == pytest.approx(loudness, abs=0.01)

@@ -100,6 +100,19 @@ def test_every_parameter_has_a_control(rpc, visit):
     assert wanted == set()
 
 
+def test_the_page_follows_from_sixteen_parts_to_none(rpc, visit):
+    rpc.commit({"load_scene": {"name": "gm"}})
+    tenth = next(route.part for route in rpc.structure().routes if route.channel == 10)
+    page = visit()
+    named(page, "combobox", "Part").select_option(tenth)
+    wait_for(lambda: named(page, "combobox", "Channel").input_value() == "10", "the part's channel")
+
+    rpc.commit(*({"remove_part": each.name} for each in rpc.structure().blocks if each.type == "poly_synth"))
+    named(page, "heading", "No part").wait_for()
+    for view in ("routing", "sound/effects", "library/patches", "monitor"):
+        show(page, view)
+
+
 def test_a_name_that_is_markup_shows_as_text(jack, stopped_daemon, beside_browser, connect, visit):
     # A device that was closed is listed though it is unplugged.
     stopped_daemon.state_dir.mkdir()

@@ -12,7 +12,7 @@ import { Keyboard } from "../play/keyboard";
 import { OctaveButtons, PlayView } from "../play/play_view";
 import { RoutingView } from "../routing/routing_view";
 import { SOUND_PAGES, SoundView } from "../sound/sound_view";
-import { structure } from "../state/scene";
+import { arrived } from "../state/values";
 import { LearnBar, LinkBar, Question, StageBar } from "./bars";
 import { Header } from "./header";
 
@@ -62,7 +62,7 @@ export function App() {
           </nav>
         )}
         <main key={`${view.name}/${page}`} inert={cutOff}>
-          {structure.value.blocks.length > 0 || !cutOff ? <view.Body page={page} /> : null}
+          {arrived.value && <view.Body page={page} />}
         </main>
         <Notices />
         <LearnBar />

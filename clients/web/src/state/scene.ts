@@ -6,7 +6,9 @@ import { type Block, StructureSchema } from "proto/scene_pb";
 import { onEvent } from "../link/connection";
 import { want } from "../link/topics";
 
-export const structure = signal(create(StructureSchema));
+/** Until the server has told. */
+export const NO_STRUCTURE = create(StructureSchema);
+export const structure = signal(NO_STRUCTURE);
 
 export const isPart = (block: Block) => block.type === "poly_synth";
 export const isEffect = (block: Block) => !isPart(block) && block.type !== "output";

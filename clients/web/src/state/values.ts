@@ -1,13 +1,14 @@
 // The value of each parameter. An edit shows at once, and goes out as fast as the server takes it.
-import { batch, type Signal, signal } from "@preact/signals";
+import { batch, effect, type Signal, signal } from "@preact/signals";
 import { Topic } from "proto/event_pb";
 import type { Value as ValueMessage } from "proto/parameter_pb";
 import { onEvent } from "../link/connection";
 import { want } from "../link/topics";
 import { valueText } from "../maths/units";
 import { complain } from "./notices";
+import { NO_STRUCTURE, structure } from "./scene";
 import { type ChangeKind, commit, stage, staged, stagingAll, unstage } from "./staging";
-import { describe } from "./table";
+import { describe, pathsUnder } from "./table";
 
 /** A choice is its name, and a toggle 0 or 1. */
 export type Value = number | string;
@@ -89,6 +90,18 @@ export function setValue(path: string, value: Value): void {
   if (!sending) queueMicrotask(() => void sendEdits());
   sending = true;
 }
+
+/** Whether the first scene has come whole. Before that, a knob would start from a value that is not its own. */
+export const arrived = signal(false);
+
+effect(() => {
+  if (arrived.value) return;
+  // Values come in the table's order, so the last of a block stands for all of it.
+  const whole = (branch: string) => cellAt(pathsUnder(branch).at(-1) ?? "").server.value !== undefined;
+  const { blocks } = structure.value;
+  const described = structure.value !== NO_STRUCTURE && whole("");
+  arrived.value = described && blocks.every(({ type, path }) => type === "output" || whole(path));
+});
 
 want(Topic.VALUES);
 onEvent((event) => {
