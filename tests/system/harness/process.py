@@ -17,6 +17,7 @@ PROGRAMS = Path(os.environ.get("CARILLON_PROGRAMS", BUILD / "bin"))
 DEADLINE_SECONDS = float(os.environ.get("CARILLON_DEADLINE", 90))
 
 _libc = ctypes.CDLL(None)
+_given_ports = set()
 
 
 def program(name):
@@ -42,6 +43,9 @@ def free_port():
     """A port that is free for both TCP and UDP, below those that the kernel hands to clients."""
     while True:
         port = random.SystemRandom().randrange(15000, 32000)
+        if port in _given_ports:  # Its taker may not have bound it yet.
+            continue
+        _given_ports.add(port)
         with socket.socket() as tcp, socket.socket(type=socket.SOCK_DGRAM) as udp:
             try:
                 tcp.bind(("127.0.0.1", port))
