@@ -1,4 +1,4 @@
-"""A newcomer's two commands, on a Debian 12 that has nothing installed."""
+"""What a newcomer does with a clone, in order, on one Debian 12 that starts with nothing but git."""
 
 import re
 import signal
@@ -7,18 +7,28 @@ from pathlib import Path
 
 import pytest
 
+from check_package import assert_renders_and_plays
 from harness.debian_root import DebianRoot
 from harness.jack import JackServer
-from harness.process import Process, free_port, wait_for
+from harness.process import ROOT, Process, free_port, wait_for
 
 BUILD_SECONDS = 3600
 
 
 @pytest.fixture(scope="module")
-def root(tmp_path_factory):
+def machine(tmp_path_factory):
     with DebianRoot(tmp_path_factory.mktemp("fresh")) as root:
-        root.copy_checkout()
+        root.install("git")
         yield root
+
+
+@pytest.fixture
+def root(machine):
+    """With a clone in /src."""
+    if not (machine / "/src").exists():
+        subprocess.run(["git", "clone", "-q", "--bare", "--no-local", ROOT, machine / "/origin"], check=True)
+        machine.run("git clone --quiet file:///origin /src; rm -r /origin")
+    return machine
 
 
 def test_scripts_run_reaches_a_sounding_server_and_leaves_nothing_running(root, tmp_path):
@@ -39,6 +49,16 @@ def test_scripts_run_reaches_a_sounding_server_and_leaves_nothing_running(root, 
         print(run.log()[-2000:])
     assert status == 0
     assert len(children) == 2 and not any(Path("/proc", child).exists() for child in children)
+
+
+def test_what_cmake_installs_works_with_the_checkout_deleted(root, jack, tmp_path):
+    root.run("""
+        cd /src; cmake -S . -B build; cmake --build build; cmake --install build >/dev/null
+        mv build/install_manifest.txt /; cd /; rm -r /src""")
+    unit = (root / "/usr/local/lib/systemd/system/carillon.service").read_text()
+    assert "ExecStart=/usr/local/bin/carillond " in unit
+    assert_renders_and_plays(root, jack, tmp_path / "log")
+    root.run("xargs rm </install_manifest.txt; rm -r /usr/local/share/carillon")
 
 
 def test_scripts_test_passes(root):

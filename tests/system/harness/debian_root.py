@@ -89,7 +89,7 @@ class DebianRoot:
             subprocess.run(["tar", "-xf", archive, "-C", self.path], check=True)
             (self / "/etc/dpkg/dpkg.cfg.d/throw-away").write_text("force-unsafe-io\n")
         lent, self.env = lend_to_build(folder / "lent")
-        self.mounts = {"/dev": "/dev", "/proc": "/proc", "/sys": "/sys"} | lent
+        self.mounts = {"/": self.path, "/dev": "/dev", "/proc": "/proc", "/sys": "/sys"} | lent
 
     def __enter__(self):
         return self

@@ -1,13 +1,14 @@
-"""Both ways to install, each in a fresh Debian 12 and with no checkout left."""
+"""The .deb, in a fresh Debian 12."""
 
 import shutil
-import subprocess
+from contextlib import closing
+from http.client import HTTPConnection
 
 import numpy as np
 import pytest
 
 from harness.debian_root import DebianRoot, build_package
-from harness.process import ROOT, Process, free_port, wait_for
+from harness.process import Process, free_port, wait_for
 from harness.song import one_note_song
 from harness.sound import key_hz, level_db
 
@@ -25,12 +26,16 @@ def assert_renders_and_plays(root, jack, log):
     left = np.frombuffer(wav, np.float32, count=96000, offset=wav.index(b"data") + 8)[::2]
     assert level_db(left, key_hz(69)) > -40
 
-    ports = " ".join(f"--{name}-port {free_port()}" for name in ("osc", "http", "rpc"))
-    daemon = Process(root.command(f"cd /opt; exec carillond --jack-server {jack.name} {ports}"), log)
+    http_port = free_port()
+    flags = f"--jack-server {jack.name} --osc-port 0 --rpc-port 0 --http-port {http_port}"
+    daemon = Process(root.command(f"cd /opt; exec carillond {flags}"), log)
     try:
         wait_for(lambda: daemon.assert_alive() or root.succeeds("carillon status | grep running"), "audio")
         for shelf in ("patch", "table"):
             assert len(root.output(f"carillon {shelf} list").splitlines()) > 10
+        with closing(HTTPConnection("127.0.0.1", http_port)) as browser:
+            browser.request("GET", "/ui/")
+            assert b"<script" in browser.getresponse().read()
         with jack.record() as recording:
             root.run("carillon midi 90 3C 64")
             recording.until_keys(60)
@@ -38,25 +43,12 @@ def assert_renders_and_plays(root, jack, log):
         assert daemon.stop() == 0
 
 
-def test_a_clone_installs_with_cmake(root, jack, tmp_path):
-    root.install("git")
-    subprocess.run(["git", "clone", "--quiet", "--bare", "--no-local", ROOT, root / "/origin"], check=True)
-    root.run("""
-        git clone --quiet file:///origin /src; cd /src
-        scripts/setup build run
-        cmake -S . -B build -DCARILLON_TESTS=OFF; cmake --build build
-        cmake --install build
-        cd /; rm -r /src /origin""")
-    unit = (root / "/usr/local/lib/systemd/system/carillon.service").read_text()
-    assert "ExecStart=/usr/local/bin/carillond " in unit
-    assert_renders_and_plays(root, jack, tmp_path / "log")
-
-
 def test_the_package_works_and_keeps_the_users_files_through_an_upgrade_and_a_removal(root, jack, tmp_path):
     shutil.copy(build_package(), root / "/carillon.deb")
     root.install("/carillon.deb")
     assert_renders_and_plays(root, jack, tmp_path / "log")
-    for file in ("man/man1/carillon.1.gz", "man/man1/carillond.1.gz", "bash-completion/completions/carillon"):
+    for file in ("man/man1/carillon.1.gz", "man/man1/carillond.1.gz", "bash-completion/completions/carillon",
+                 "zsh/vendor-completions/_carillon", "doc/carillon/docs/install.md"):
         assert (root / f"/usr/share/{file}").stat().st_size > 0
     assert 'listen = "0.0.0.0"' in (root / "/etc/carillon/carillon.toml").read_text()
     assert int(root.output("id -u carillon")) < 1000
