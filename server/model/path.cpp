@@ -70,6 +70,17 @@ std::vector<NamedAddress> list_under(const Scene& scene, std::string_view branch
   return found;
 }
 
+/// The first parameter whose path has this end, as in "/cutoff". Empty if there is none.
+std::string path_ending_in(const Scene& scene, std::string_view end) {
+  for (const Block& block : scene.blocks) {
+    for (const Parameter& parameter : block.settings->table().parameters()) {
+      if (parameter.path == end.substr(1) || parameter.path.ends_with(end))
+        return path_of(block) + "/" + parameter.path;
+    }
+  }
+  return "";
+}
+
 /// Looks in the block whose name is nearest only, so that a stream of wrong paths stays cheap.
 Error unknown_path(const Scene& scene, std::string_view typed) {
   std::string path(typed.substr(is_under(typed, kNorm) ? kNorm.size() : 0));
@@ -92,6 +103,8 @@ Error unknown_path(const Scene& scene, std::string_view typed) {
     const std::string guess = *branch + (key != nullptr ? *key : "");
     if (guess != typed && (key != nullptr || *branch != head || guess == path))
       hint = "; did you mean " + quote(guess) + "?";
+  } else if (const std::string whole = path_ending_in(scene, path); !whole.empty()) {
+    hint = "; did you mean " + quote(whole) + "?";
   }
   return {ErrorCode::not_found, "there is no parameter " + quote(typed) + hint};
 }

@@ -32,8 +32,23 @@ float checked_number(const Parameter& parameter, double value, OutOfRange policy
                 unit);
 }
 
+/// "-6", "-6 dB", "1.2kHz" or "250ms".
+std::optional<double> quantity_in(std::string_view text, Unit unit) {
+  const auto without = [&](std::string_view symbol) -> std::optional<double> {
+    if (text.size() <= symbol.size()) return std::nullopt;
+    const std::string_view digits = text.substr(0, text.size() - symbol.size());
+    if (!same_ignoring_case(text.substr(digits.size()), symbol)) return std::nullopt;
+    return parse_number(digits.substr(0, digits.size() - (digits.ends_with(' ') ? 1 : 0)));
+  };
+  if (const auto number = without(symbol_of(unit))) return number;
+  if (const auto kilohertz = without("kHz"); kilohertz && unit == Unit::hertz) return *kilohertz * 1000;
+  if (const auto milliseconds = without("ms"); milliseconds && unit == Unit::seconds)
+    return *milliseconds / 1000;
+  return parse_number(text);
+}
+
 double number_in_text(const Parameter& parameter, const std::string& text) {
-  if (const auto number = parse_number(text)) return *number;
+  if (const auto number = quantity_in(text, parameter.unit)) return *number;
   if (parameter.kind == Kind::toggle) {
     for (const char* word : {"on", "true", "yes"}) {
       if (same_ignoring_case(text, word)) return 1;
@@ -43,7 +58,10 @@ double number_in_text(const Parameter& parameter, const std::string& text) {
     }
     throw invalid(quote(text) + " is neither on nor off");
   }
-  if (parameter.kind != Kind::choice) throw invalid(quote(text) + " is not a number");
+  if (parameter.kind != Kind::choice) {
+    const std::string unit(symbol_of(parameter.unit));
+    throw invalid(quote(text) + " is not a number" + (unit.empty() ? "" : " of " + unit));
+  }
 
   std::string all;
   for (std::size_t index = 0; index < parameter.choices.size(); ++index) {

@@ -56,15 +56,14 @@ bool same_ignoring_case(std::string_view a, std::string_view b) {
 const std::string* nearest(std::string_view typed, std::span<const std::string> known) {
   if (typed.empty() || typed.size() > kLongestQuoted) return nullptr;
   const std::string* best = nullptr;
-  std::size_t least = std::max<std::size_t>(2, typed.size() / 2) + 1;
+  std::size_t least = 2 * std::max<std::size_t>(2, typed.size() / 2) + 1;  // In halves of an edit.
   for (const std::string& name : known) {
-    std::size_t edits = edits_between(typed, name);
+    std::size_t halves = 2 * edits_between(typed, name);
     // "saw" for "sawtooth" and "cutoff" for "filter/cutoff" are near misses, however much is missing.
-    if (typed.size() >= 3 && (name.starts_with(typed) || name.ends_with(typed))) {
-      edits = std::min<std::size_t>(edits, 2);
-    }
-    if (edits < least) {
-      least = edits;
+    if (typed.size() >= 3 && name.starts_with(typed)) halves = std::min<std::size_t>(halves, 1);
+    if (typed.size() >= 3 && name.ends_with(typed)) halves = std::min<std::size_t>(halves, 4);
+    if (halves < least) {
+      least = halves;
       best = &name;
     }
   }
