@@ -15,19 +15,20 @@ using Seconds = std::chrono::duration<double>;
 
 constexpr std::chrono::milliseconds kPoll{4};
 constexpr std::chrono::milliseconds kProgressInterval{100};
-/// A time this near is turned into a frame at once, so that commits sent together keep their exact
-/// distance. A later one waits, because the sound card's clock drifts from the system's.
+/// A time this near is turned into a frame. A later one waits, because the sound card's clock drifts from
+/// the system's.
 constexpr std::chrono::seconds kNear{2};
 /// Enough of the queue for the longest SysEx message that it takes.
 constexpr std::size_t kRoomForAnyMessage = 128;
 
 }  // namespace
 
-std::optional<Timeline::Moment> Timeline::moment_of(const v1::Commit& commit) const {
+std::optional<Timeline::Moment> Timeline::moment_of(const v1::Commit& commit) {
   if (commit.when_case() == v1::Commit::WHEN_NOT_SET) return std::nullopt;
   const TimePoint now = Clock::now();
   Seconds ahead{};
   std::optional<Frame> frame;
+  std::optional<TimePoint> time;
   if (commit.has_at_frame()) {
     if (!core_.rig.running())
       throw Error(ErrorCode::unavailable, "no frames are counted while there is no audio");
@@ -36,16 +37,17 @@ std::optional<Timeline::Moment> Timeline::moment_of(const v1::Commit& commit) co
     frame = commit.at_frame();
     ahead = Seconds(static_cast<double>(*frame - present) / core_.rig.engine().sample_rate());
   } else {
-    const std::chrono::nanoseconds wall = std::chrono::system_clock::now().time_since_epoch();
-    if (commit.at_unix_ns() <= wall.count()) return std::nullopt;
-    ahead = std::chrono::nanoseconds(commit.at_unix_ns()) - wall;
+    if (commit.at_unix_ns() <= 0) return std::nullopt;
+    time = tag_clock_.steady_time(std::chrono::nanoseconds(commit.at_unix_ns()));
+    if (time <= now) return std::nullopt;
+    ahead = *time - now;
   }
   if (ahead > kMaxTimeAhead) {
     throw Error(ErrorCode::limit, "the time is " + std::to_string(std::llround(ahead.count())) +
                                       " s ahead, and the limit is " + std::to_string(kMaxTimeAhead.count()) +
                                       " minutes; check the sender's clock");
   }
-  return Moment{now + std::chrono::duration_cast<Clock::duration>(ahead), frame};
+  return Moment{time.value_or(now + std::chrono::duration_cast<Clock::duration>(ahead)), frame};
 }
 
 void Timeline::schedule(Call& call, Prepared prepared, Moment moment) {
@@ -56,9 +58,6 @@ void Timeline::schedule(Call& call, Prepared prepared, Moment moment) {
                                       std::to_string(kMaxRequestBytes >> 20) + " MiB in all, may wait");
   }
   waiting_bytes_ += bytes;
-  if (!moment.frame && core_.rig.running() && moment.time - Clock::now() < kNear) {
-    moment.frame = core_.rig.clock().frame_for(moment.time);
-  }
   TimedCommit timed{call.client,         call.request.id(), std::move(*call.request.mutable_commit()),
                     std::move(prepared), moment.time,       bytes};
   if (moment.frame) {
@@ -84,9 +83,10 @@ void Timeline::tick(TimePoint now) {
     return;
   }
 
+  tag_clock_.follow(core_.rig.clock(), now);
   while (!by_time_.empty() && by_time_.begin()->first - now < kNear) {
     const auto node = by_time_.extract(by_time_.begin());
-    by_frame_.emplace(core_.rig.clock().frame_for(node.key()), std::move(node.mapped()));
+    by_frame_.emplace(tag_clock_.frame_for(node.key()), std::move(node.mapped()));
   }
   const Frame until = horizon();
   while (!by_frame_.empty() && by_frame_.begin()->first <= until) {

@@ -11,6 +11,7 @@
 
 #include "control/call.h"
 #include "control/preparation.h"
+#include "control/tag_clock.h"
 #include "formats/midi_file.h"
 
 namespace carillon::control {
@@ -30,7 +31,7 @@ class Timeline {
   explicit Timeline(Core& core) : core_(core) {}
 
   /// When the commit is due; empty for now. Throws if it cannot wait that long.
-  std::optional<Moment> moment_of(const v1::Commit& commit) const;
+  std::optional<Moment> moment_of(const v1::Commit& commit);
   /// Takes the commit out of the call. Throws if too many are waiting.
   void schedule(Call& call, Prepared prepared, Moment moment);
   std::size_t waiting_commits() const { return by_time_.size() + by_frame_.size(); }
@@ -79,7 +80,8 @@ class Timeline {
   std::vector<std::uint8_t> take_reset();
 
   Core& core_;
-  std::multimap<TimePoint, TimedCommit> by_time_;  ///< Far off, or there is no audio.
+  TagClock tag_clock_;
+  std::multimap<TimePoint, TimedCommit> by_time_;  ///< Just come, far off, or there is no audio.
   std::multimap<Frame, TimedCommit> by_frame_;
   std::size_t waiting_bytes_ = 0;
   Playbacks playbacks_;
