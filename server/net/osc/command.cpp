@@ -151,9 +151,8 @@ void read_remove_route(Reader& reader, Command& command) {
 }
 
 void read_subscription(Reader& reader, Command& command) {
-  if (const auto* prefix = reader.take_if<std::string>()) {
-    command.prefix = prefix->substr(0, prefix->find_last_not_of('/') + 1);
-  }
+  if (const auto* prefix = reader.take_if<std::string>()) command.prefix += *prefix;
+  command.prefix.erase(command.prefix.find_last_not_of('/') + 1);
   while (reader.left() > 0) {
     const int number = reader.integer("the port", 0, std::numeric_limits<std::uint16_t>::max());
     if (number == 0) command.kind = Kind::nothing;
@@ -166,6 +165,11 @@ struct Method {
   Kind kind;
   void (*read)(Reader&, Command&) = read_button;
   std::string_view arguments = "no argument, or one number from a button";
+
+  /// A button cannot send a string, so a subscription's prefix may follow in the address: /subscribe/norm.
+  bool answers_to(std::string_view sent) const {
+    return read == read_subscription ? is_under(sent, address) && !is_pattern(sent) : sent == address;
+  }
 };
 
 constexpr std::array kMethods{
@@ -186,7 +190,7 @@ constexpr std::array kMethods{
     Method{kStatus, Kind::status},
 };
 
-constexpr std::array<std::string_view, 5> kParameterRoots{"/part", "/fx", "/macro", "/tempo", "/"};
+constexpr std::array<std::string_view, 4> kParameterRoots{"/part", "/fx", "/macro", "/"};
 
 bool is_numbered(std::string_view address, std::string_view stem) {
   return address.starts_with(stem) && address.size() > stem.size() &&
@@ -260,10 +264,12 @@ Error unknown(const std::string& address) {
 
 Command interpret(const Message& message, const model::Scene& scene) {
   if (is_chatter(message, scene) || is_our_own_answer(message)) return {};
-  const auto* method = std::ranges::find(kMethods, message.address, &Method::address);
+  const auto* method =
+      std::ranges::find_if(kMethods, [&](const Method& each) { return each.answers_to(message.address); });
   if (method != kMethods.end()) {
     Reader reader(message, method->arguments);
     Command command{method->kind, message.address};
+    command.prefix = message.address.substr(method->address.size());
     method->read(reader, command);
     reader.finish();
     return command;
@@ -271,6 +277,7 @@ Command interpret(const Message& message, const model::Scene& scene) {
   if (is_numbered(message.address, "/key/")) return key_button(message);
   if (is_under(message.address, "/key")) throw invalid("a key is one of /key/0 to /key/127");
   const bool among_parameters = !view_of(message.address).empty() || is_pattern(message.address) ||
+                                model::find_address(scene, message.address) ||
                                 std::ranges::any_of(kParameterRoots, [&](std::string_view root) {
                                   return is_under(message.address, root);
                                 });

@@ -7,6 +7,7 @@
 #include "carillon/v1/carillon.pb.h"
 #include "control/limits.h"
 #include "model/error.h"
+#include "model/path.h"
 #include "net/osc/command.h"
 #include "net/osc/pattern.h"
 
@@ -68,7 +69,40 @@ void Sender::receive(std::string_view packet) {
     refuse(address, error.what());
     for (const Group& group : groups) release_notes_of(group);
   }
+  if (plans.size() == 1 && gather(plans[0])) return;
+  commit_gathered();
   for (Plan& next : plans) carry_out(next);
+}
+
+// Only what cannot be refused is gathered, so that one message never takes others down with it.
+bool Sender::gather(const Plan& plan) {
+  if (plan.commands.size() != 1 || plan.delay || staging_ || session_->busy()) return false;
+  const v1::SetParameter& set = plan.commands[0].change.set();
+  if (!set.value().has_number() || !flood_.includes(last_heard_)) return false;
+  const auto address = model::find_address(desk_.control.scene(), set.path());
+  if (!address || address->parameter->kind != model::Kind::number) return false;
+
+  if (flood_.gathered() == Flood::kMostGathered) commit_gathered();
+  if (flood_.gathered() == 0) link_.after(Flood::kLongestHold, [this] { commit_gathered(); });
+  flood_.gather(set.path(), set.value().number());
+  return true;
+}
+
+void Sender::commit_gathered() {
+  v1::Commit commit;
+  std::vector<std::string> addresses;
+  for (auto& [path, value] : flood_.take()) {
+    if (!model::find_address(desk_.control.scene(), path)) {
+      desk_.control.count_refusal();
+      refuse(path, "the parameter has just been removed");
+      continue;
+    }
+    v1::SetParameter& set = *commit.add_changes()->mutable_set();
+    set.set_path(path);
+    set.mutable_value()->set_number(value);
+    addresses.push_back(std::move(path));
+  }
+  if (!addresses.empty()) send_commit(std::move(commit), std::move(addresses), {});
 }
 
 /// If this throws, `address` is the one at fault.

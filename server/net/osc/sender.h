@@ -10,6 +10,7 @@
 
 #include "control/control.h"
 #include "net/osc/feedback.h"
+#include "net/osc/flood.h"
 #include "net/osc/packet.h"
 #include "net/osc/path_index.h"
 #include "net/osc/refusal_log.h"
@@ -71,7 +72,7 @@ class Sender {
   /// Whether the transport should stop reading, if it can.
   bool congested() const { return session_->busy() || replies_.size() >= kMaxUnsentReplies; }
   /// Whether something that it asked for is not done yet.
-  bool waiting() const { return unanswered_ > 0 || waiting_commands_ > 0; }
+  bool waiting() const { return unanswered_ > 0 || waiting_commands_ > 0 || flood_.gathered() > 0; }
   /// Whether it would notice being forgotten.
   bool has_state() const { return staging_ || !feedback_.prefixes().empty(); }
   Clock::time_point last_heard() const { return last_heard_; }
@@ -94,6 +95,9 @@ class Sender {
   using OnResult = std::function<void(const v1::Reply&)>;
 
   std::vector<Plan> plan(const std::vector<Group>& groups, std::string& address);
+  /// Whether it has taken the plan, to commit it with others.
+  bool gather(const Plan& plan);
+  void commit_gathered();
   void release_notes_of(const Group& group);
   void carry_out(Plan& plan);
   void apply_changes(Plan& plan);
@@ -120,6 +124,7 @@ class Sender {
   Link& link_;
   std::string ip_address_;
   Feedback feedback_;
+  Flood flood_;
   std::deque<std::string> replies_;
   std::optional<Staging> staging_;
   std::size_t unanswered_ = 0;

@@ -1,5 +1,6 @@
-"""OSC over UDP, written from the specification so that it shares nothing with the server."""
+"""OSC over UDP and TCP, written from the specification so that it shares nothing with the server."""
 
+import itertools
 import socket
 import struct
 
@@ -36,7 +37,7 @@ def message(address, *arguments):
 
 
 def bundle(*packets, at=None):
-    """`at` is in seconds, as time.time() gives them."""
+    """`at` is in seconds, as time.time() gives them. A Fraction is exact."""
     tag = IMMEDIATELY if at is None else int((at + _SECONDS_FROM_1900_TO_1970) * 2**32)
     return b"#bundle\0" + struct.pack(">Q", tag) + b"".join(struct.pack(">i", len(p)) + p for p in packets)
 
@@ -71,8 +72,8 @@ def decode(packet):
 class OscClient:
     """One sender, with its own port for replies."""
 
-    def __init__(self, port, host="127.0.0.1"):
-        self.socket = socket.socket(type=socket.SOCK_DGRAM)
+    def __init__(self, port, host="127.0.0.1", kind=socket.SOCK_DGRAM):
+        self.socket = socket.socket(type=kind)
         self.socket.settimeout(DEADLINE_SECONDS)
         self.socket.connect((host, port))
         self._received = []
@@ -84,13 +85,19 @@ class OscClient:
         self.socket.close()
 
     def send(self, address, *arguments):
-        self.socket.send(message(address, *arguments))
+        self.send_packet(message(address, *arguments))
+
+    def send_packet(self, packet):
+        self.socket.send(packet)
+
+    def receive_packet(self):
+        return self.socket.recv(65536)
 
     def receive(self, address=None):
         """The next message, or the next one at that address, as (address, argument, ...)."""
         while True:
             while not self._received:
-                self._received = decode(self.socket.recv(65536))
+                self._received = decode(self.receive_packet())
             received = self._received.pop(0)
             if address in (None, received[0]):
                 return received
@@ -99,3 +106,39 @@ class OscClient:
         """A parameter's value. Everything sent before has been handled when this returns."""
         self.send(address)
         return self.receive(address)[1]
+
+    def drain(self):
+        """Every message that comes before the answer to a question that is asked now."""
+        self.send("/status")
+        return list(itertools.takewhile(lambda received: received[0] != "/status", iter(self.receive, None)))
+
+
+class TcpOscClient(OscClient):
+    """`framing` is "slip" or "length". An answer in the other framing fails the test."""
+
+    def __init__(self, port, framing):
+        super().__init__(port, kind=socket.SOCK_STREAM)
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._slip = framing == "slip"
+
+    def framed(self, packet):
+        if self._slip:
+            return b"\xC0" + packet.replace(b"\xDB", b"\xDB\xDD").replace(b"\xC0", b"\xDB\xDC") + b"\xC0"
+        return struct.pack(">i", len(packet)) + packet
+
+    def send_packet(self, packet):
+        self.socket.sendall(self.framed(packet))
+
+    def receive_packet(self):
+        if not self._slip:
+            return self._read(struct.unpack(">i", self._read(4))[0])
+        assert self._read(1) == b"\xC0"
+        escaped = b"".join(iter(lambda: self._read(1), b"\xC0"))
+        return escaped.replace(b"\xDB\xDC", b"\xC0").replace(b"\xDB\xDD", b"\xDB")
+
+    def _read(self, size):
+        data = b""
+        while len(data) < size:
+            assert (more := self.socket.recv(size - len(data))), "the server closed the connection"
+            data += more
+        return data

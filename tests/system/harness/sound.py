@@ -65,3 +65,11 @@ def level_db(samples, hz, rate=48000):
 def sounds(samples, key, rate=48000):
     """Whether the strongest partial is audible and within a cent of that key."""
     return peak_db(samples) > -60 and abs(cents(pitch_hz(samples, rate), key_hz(key))) < 1
+
+
+def is_steady_sine(samples, hz, rate=48000):
+    """Whether it is audible, and a sine of that pitch throughout, with no step, gap or fade."""
+    signal = _mono(samples)
+    strays = signal[2:] + signal[:-2] - 2 * np.cos(2 * np.pi * hz / rate) * signal[1:-1]
+    first, last = peak_db(signal[:rate // 20]), peak_db(signal[-rate // 20:])
+    return first > -60 and abs(last - first) < 0.01 and peak_db(strays) < first - 80
