@@ -58,4 +58,10 @@ v1::Values Client::values(const std::string& path) {
   return ask(request).values();
 }
 
+v1::Parameters Client::parameters(const std::string& path) {
+  v1::Request request;
+  request.mutable_list_parameters()->set_path(path);
+  return ask(request).parameters();
+}
+
 }  // namespace carillon::cli

@@ -51,6 +51,7 @@ class Client {
 
   v1::Structure structure() { return ask(&v1::Request::mutable_get_structure).structure(); }
   v1::Values values(const std::string& path);
+  v1::Parameters parameters(const std::string& path);
 
  private:
   Socket& socket();

@@ -55,11 +55,20 @@ std::uint32_t Arguments::id(const std::string& name) const {
 
 const std::vector<Command>& all_commands() {
   static const std::vector<Command> commands = [] {
+    const std::initializer_list<std::pair<const char*, std::vector<Command>>> topics{
+        {"Playing", playing_commands()},
+        {"Parameters", parameter_commands()},
+        {"The library", library_commands()},
+        {"Routes, controllers and programs", routing_commands()},
+        {"Parts, effects and macros", graph_commands()},
+        {"Batches and undo", transaction_commands()},
+        {"The server and its devices", doctor_commands()},
+        {"The server and its devices", status_commands()},
+        {"Tablets and other machines", access_commands()},
+        {"Tablets and other machines", touchosc_commands()}};
     std::vector<Command> all;
-    for (const auto topic :
-         {status_commands, doctor_commands, parameter_commands, playing_commands, routing_commands,
-          graph_commands, library_commands, transaction_commands, access_commands}) {
-      for (Command& command : topic()) all.push_back(std::move(command));
+    for (const auto& [heading, members] : topics) {
+      for (const Command& command : members) all.emplace_back(command).heading = heading;
     }
     return all;
   }();

@@ -79,6 +79,7 @@ struct Command {
   void (*run)(Client&, const Arguments&) = nullptr;
   /// Adds to a commit. Only a command that has this can stand in a batch.
   void (*edit)(Client&, const Arguments&, v1::Commit&) = nullptr;
+  std::string heading;  ///< That it stands under in the help. Filled in by all_commands().
 };
 
 /// In the order of the help.

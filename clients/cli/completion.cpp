@@ -14,12 +14,6 @@ using Words = std::set<std::string>;
 constexpr std::chrono::seconds kShellsPatience{3};
 constexpr const char* kFiles = ":files";
 
-v1::Parameters parameters_under(Client& client, const std::string& path) {
-  v1::Request request;
-  request.mutable_list_parameters()->set_path(path);
-  return client.ask(request).parameters();
-}
-
 /// One level at a time, as a shell does with folders.
 void add_paths(Client& client, const std::string& typed, Words& words) {
   const std::string view = typed.starts_with("/norm/") ? "/norm" : "";
@@ -43,7 +37,7 @@ void add_values(Client& client, const std::string& path, Words& words) {
   if (path.ends_with("/table")) return add_library(client, v1::SHELF_TABLES, words);
   if (path.ends_with("/scale") || path.ends_with("/keyboard_map"))
     return add_library(client, v1::SHELF_TUNINGS, words);
-  const v1::Parameters found = parameters_under(client, path);
+  const v1::Parameters found = client.parameters(path);
   if (found.parameters_size() != 1) return;
   words.insert(found.parameters(0).choices().begin(), found.parameters(0).choices().end());
   if (found.parameters(0).kind() == v1::Parameter::KIND_TOGGLE) words.insert({"on", "off"});

@@ -1,5 +1,7 @@
 #include "cli/help.h"
 
+#include <utility>
+
 #include "cli/output.h"
 
 namespace carillon::cli {
@@ -8,7 +10,7 @@ namespace {
 std::string synopsis(const Command& command, bool with_options) {
   std::string text = command.name;
   for (const Argument& argument : command.arguments) {
-    if (with_options || !argument.is_option()) text += " " + argument.usage;
+    if (with_options || !argument.is_option() || argument.is_required()) text += " " + argument.usage;
   }
   return text;
 }
@@ -25,10 +27,13 @@ void print_arguments(const std::vector<Argument>& arguments) {
 
 void print_commands(const std::vector<const Command*>& commands) {
   std::vector<Row> rows;
-  rows.reserve(commands.size());
-  for (const Command* command : commands) rows.push_back({"  " + synopsis(*command, false), command->help});
-  print("\nCommands:\n");
-  print_table(rows);
+  for (std::size_t index = 0; index < commands.size(); ++index) {
+    const Command& command = *commands[index];
+    rows.push_back({"  " + synopsis(command, false), command.help});
+    if (index + 1 < commands.size() && commands[index + 1]->heading == command.heading) continue;
+    print("\n" + command.heading + ":\n");
+    print_table(std::exchange(rows, {}));
+  }
 }
 
 }  // namespace

@@ -3,7 +3,7 @@ pkg_check_modules(WEBSOCKETS REQUIRED IMPORTED_TARGET GLOBAL libwebsockets)
 pkg_check_modules(AVAHI REQUIRED IMPORTED_TARGET GLOBAL avahi-client)
 
 carillon_layer(net PUBLIC carillon_control
-  PRIVATE carillon_io carillon_library carillon_midi
+  PRIVATE carillon_io carillon_library carillon_midi carillon_touchosc
   PkgConfig::AVAHI PkgConfig::LIBLO PkgConfig::WEBSOCKETS Threads::Threads)
 carillon_cold(carillon_net)
 # GCC takes each source of a batch for a header, where a member of a type with no linkage would be a fault.

@@ -20,6 +20,7 @@ std::vector<Command> graph_commands();
 std::vector<Command> library_commands();
 std::vector<Command> transaction_commands();
 std::vector<Command> access_commands();
+std::vector<Command> touchosc_commands();
 
 /// An empty commit, as commit_options() ask.
 v1::Commit commit_for(const Arguments& arguments);

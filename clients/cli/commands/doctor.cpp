@@ -1,5 +1,6 @@
 // "Why do I hear nothing?": follows the sound from the keyboard to the card, and says how to mend each break.
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 
 #include "cli/client.h"
@@ -29,6 +30,21 @@ namespace {
 
 constexpr double kInaudibleDb = -60;
 constexpr double kHeavyLoad = 0.7;
+
+/// The server's sentences end in a short mend, after a semicolon.
+std::string without_mend(const std::string& sentence) { return sentence.substr(0, sentence.find(';')); }
+
+/// As it must be typed in a shell.
+std::string shell_word(const std::string& name) {
+  const auto plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 ||
+           std::string_view("_-./").find(static_cast<char>(letter)) != std::string_view::npos;
+  };
+  if (std::ranges::all_of(name, plain)) return name;
+  std::string word = "'";
+  for (const char letter : name) word += letter == '\'' ? "'\\''" : std::string(1, letter);
+  return word + "'";
+}
 
 class Examination {
  public:
@@ -76,6 +92,11 @@ class Examination {
   }
   void warn(const std::string& detail, const std::string& mend) { find(false, detail, mend); }
   bool running() const { return status_.audio() == v1::Status::AUDIO_RUNNING; }
+  /// The name of the first block of a type, for a command to copy.
+  std::string first(const std::string& type) const {
+    const auto found = std::ranges::find(structure_.blocks(), type, &v1::Block::type);
+    return found != structure_.blocks().end() ? shell_word(found->name()) : "NAME";
+  }
 
   void server() {
     if (!status_.save_error().empty()) {
@@ -88,9 +109,9 @@ class Examination {
 
   void jack() {
     if (running()) return;
-    find(true, "waiting for JACK: " + status_.jack().waiting_reason(),
-         "start it as the user that runs carillond: `jackd -d alsa -d hw:CARD`, with a name from `aplay -l`; "
-         "on PipeWire, run carillond under pw-jack");
+    find(true, status_.jack().waiting_reason(),
+         "start JACK as the user that runs carillond: `jackd -d alsa -d hw:CARD`, with a name from `aplay "
+         "-l`");
   }
 
   void ports() {
@@ -139,7 +160,7 @@ class Examination {
 
   void sequencer() {
     if (status_.host().sequencer()) return;
-    warn("no ALSA sequencer, so USB keyboards are not heard: " + status_.host().sequencer_error(),
+    warn(without_mend(status_.host().sequencer_error()),
          "`sudo modprobe snd-seq`, put the server's user in the group audio, and restart carillond");
   }
 
@@ -150,10 +171,11 @@ class Examination {
       any_plugged_in = any_plugged_in || (device.present() && device.name().find(':') != std::string::npos &&
                                           !device.name().starts_with("Midi Through"));
       if (!device.open()) {
-        warn(name + " is closed", "`carillon device open " + name + "`");
+        warn(name + " is closed", "`carillon device open " + shell_word(device.name()) + "`");
       } else if (device.parts().empty() && device.received() > 0) {
         warn(name + " has played, but no route takes it to a part",
-             "`carillon route add --device " + name + " --part PART`");
+             "`carillon route add --device " + shell_word(device.name()) + " --part " + first("poly_synth") +
+                 "`");
       }
       if (device.dropped() > 0) {
         warn(name + " lost " + count_of(device.dropped(), "event"),
@@ -166,7 +188,8 @@ class Examination {
 
   void routes() {
     if (status_.routes().empty())
-      return find(true, "there is no route, so nothing plays any part", "`carillon route add --part PART`");
+      return find(true, "there is no route, so nothing plays any part",
+                  "`carillon route add --part " + first("poly_synth") + "`");
     const bool all_wait = std::ranges::all_of(status_.routes(), &v1::Route::waiting);
     for (const v1::Route& route : status_.routes()) {
       if (!route.waiting()) continue;
@@ -174,7 +197,7 @@ class Examination {
            "plug it in, or compare its name with `carillon device list`");
     }
     for (const std::string& part : status_.unrouted_parts()) {
-      warn("no route leads to the part " + part, "`carillon route add --part " + part + "`");
+      warn("no route leads to the part " + part, "`carillon route add --part " + shell_word(part) + "`");
     }
   }
 
@@ -186,15 +209,28 @@ class Examination {
     for (const std::string& part : status_.unconnected_parts()) {
       find(status_.unconnected_parts_size() == parts,
            "no connection leads from the part " + part + " to an output",
-           "see `carillon block list`, then `carillon block connect FROM TO`");
+           "`carillon block connect " + shell_word(part) + " " + first("output") +
+               "`, or find the gap in `carillon block list`");
     }
     for (const v1::Block& block : structure_.blocks()) {
-      if (block.type() != "poly_synth" && block.type() != "gain") continue;
-      const v1::ParameterValue level = client_.values(block.path() + "/level").values().at(0);
-      if (level.number() > kInaudibleDb) continue;
-      find(parts == 1, level.path() + " is down at " + level.label(),
-           "`carillon set " + level.path() + " 0`");
+      if (block.type() == "poly_synth") sources(block.path(), parts == 1);
+      if (block.type() == "poly_synth" || block.type() == "gain") level(block.path() + "/level", parts == 1);
     }
+  }
+
+  void sources(const std::string& part, bool is_only_part) {
+    const auto is_on = [&](const char* source) {
+      return client_.values(part + "/voice/" + source + "/enabled").values().at(0).number() != 0;
+    };
+    if (is_on("oscillator1") || is_on("oscillator2") || is_on("fm")) return;
+    find(is_only_part, part + " has both oscillators and FM turned off",
+         "`carillon set " + shell_word(part + "/voice/oscillator1/enabled") + " on`");
+  }
+
+  void level(const std::string& path, bool is_only_part) {
+    const v1::ParameterValue value = client_.values(path).values().at(0);
+    if (value.number() > kInaudibleDb) return;
+    find(is_only_part, path + " is down at " + value.label(), "`carillon set " + shell_word(path) + " 0`");
   }
 
   Client& client_;

@@ -62,9 +62,7 @@ std::string about(const v1::Parameter& parameter) {
 }
 
 void list(Client& client, const Arguments& arguments) {
-  v1::Request request;
-  request.mutable_list_parameters()->set_path(arguments.text("PATH"));
-  const v1::Parameters found = client.ask(request).parameters();
+  const v1::Parameters found = client.parameters(arguments.text("PATH"));
   if (arguments.json()) return print_json(json_array_of(found.parameters()));
   constexpr std::size_t kWidestValue = 24;
   std::vector<Row> rows{{"PATH", "VALUE", "RANGE", "ABOUT"}};
@@ -108,7 +106,7 @@ std::vector<Command> parameter_commands() {
        get},
       {"set",
        "Set parameters, all in one commit",
-       {{"PATH VALUE...", "Each followed by its value: a number in real units, a choice, or on or off",
+       {{"PATH VALUE...", "Each followed by its value: a number (800, -6dB, 250ms), a choice, or on or off",
          Hint::path_then_value}},
        nullptr,
        set},

@@ -38,7 +38,7 @@ v1::MidiSent send_midi(Client& client, const std::string& bytes, bool release_on
 
 void report(const Arguments& arguments, const v1::MidiSent& sent) {
   if (!sent.heard())
-    complain("nothing is heard while the server waits for JACK; `carillon doctor` says more");
+    complain("nothing is heard: the server waits for JACK, or rpc is closed; see `carillon doctor`");
   if (arguments.json()) print_json(to_json(sent));
 }
 

@@ -8,6 +8,7 @@
 #include "net/http/gate.h"
 #include "net/http/metrics.h"
 #include "net/oscquery/tree.h"
+#include "net/touchosc.h"
 
 namespace carillon::net::http {
 namespace {
@@ -28,6 +29,12 @@ Response metrics(const control::Control& control) {
   return {200, metrics_text(status_of(control)), "text/plain; version=0.0.4; charset=utf-8"};
 }
 
+Response touchosc_file(const control::Control& control) {
+  return {.content_type = "application/octet-stream",
+          .headers = {{"content-disposition", "attachment; filename=\"carillon.tosc\""}},
+          .make_body = [scene = control.scene()] { return touchosc_layout(scene); }};
+}
+
 Response needs_upgrade(const control::Control& /*control*/) {
   return {.status = 426, .body = "this path is a WebSocket\n", .headers = {{"upgrade", "websocket"}}};
 }
@@ -38,7 +45,7 @@ struct Route {
 };
 
 constexpr std::array kRoutes{Route{"/healthz", health}, Route{"/metrics", metrics},
-                             Route{kRpcPath, needs_upgrade}};
+                             Route{kRpcPath, needs_upgrade}, Route{"/ui/carillon.tosc", touchosc_file}};
 
 /// The web client, and the address that pairs a browser with it.
 Response serve_page(const control::Control& control, const Pages& pages, const Request& request) {
