@@ -20,10 +20,11 @@ void raise_past(model::MappingId& next_id, const Mappings& mappings) {
 }  // namespace
 
 void Committer::start(const model::Scene& scene, const engine::Assets& assets, const std::string& saved_ids) {
-  if (NextIds ids;
-      std::istringstream(saved_ids) >> ids.route >> ids.cc_map && ids.route > 0 && ids.cc_map > 0) {
-    next_ids_ = ids;
-  }
+  NextIds saved;
+  const auto plausible = [](model::MappingId id) { return id > 0 && id < INT32_MAX; };
+  if (std::istringstream(saved_ids) >> saved.route >> saved.cc_map && plausible(saved.route) &&
+      plausible(saved.cc_map))
+    next_ids_ = saved;
   raise_past(next_ids_.route, *scene.routes);
   raise_past(next_ids_.cc_map, *scene.cc_maps);
   keep_ids();

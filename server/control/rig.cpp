@@ -116,6 +116,10 @@ void Rig::set_open(const std::string& name, bool open) {
   ++devices_serial_;
 }
 
+void Rig::remove_devices() {
+  while (!devices_.empty()) remove(std::string(devices_.begin()->first));
+}
+
 void Rig::reset_dropped() {
   for (const auto& [name, device] : devices_) device.queue->reset_dropped();
 }

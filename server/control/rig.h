@@ -60,6 +60,8 @@ class Rig {
   bool is_present(const std::string& name) const;
   /// Throws, with the nearest name, if the device is neither plugged in nor closed.
   void set_open(const std::string& name, bool open);
+  /// For the end, when no new note may start. They do not count as closed, so the next run has them.
+  void remove_devices();
   void reset_dropped();
   /// Rises when a device comes, goes or drops events.
   std::uint64_t devices_serial() const { return devices_serial_; }

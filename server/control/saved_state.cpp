@@ -32,6 +32,14 @@ fs::path file_of(Note note) {
   return "next-ids.txt";
 }
 
+/// Whether there is anything of that name. Throws if it is no plain file: reading a pipe might never end.
+bool find_file(const fs::path& file) {
+  std::error_code ignored;
+  if (!fs::exists(fs::symlink_status(file, ignored))) return false;
+  if (!fs::is_regular_file(file, ignored)) throw Error(ErrorCode::io, file.string() + ": this is not a file");
+  return true;
+}
+
 fs::path unused_name_for_damaged(const fs::path& file) {
   std::error_code ignored;
   for (int number = 1;; ++number) {
@@ -46,9 +54,8 @@ std::optional<model::Scene> read_saved_scene(const fs::path& folder, const libra
                                              std::vector<DamagedFile>& damaged) {
   for (const char* name : kSceneFiles) {
     const fs::path file = folder / name;
-    if (std::error_code ignored; !fs::exists(file, ignored)) continue;
     try {
-      return library.load_scene(file.string(), library::Reach::any_file);
+      if (find_file(file)) return library.load_scene(file.string(), library::Reach::any_file);
     } catch (const Error& error) {
       damaged.push_back({file, error.what()});
     }
@@ -101,9 +108,10 @@ void SavedState::keep_replaced(const model::Scene& saved) { latest_.replaced = u
 
 std::string SavedState::read(Note note) const {
   try {
-    return formats::read_file(folder_ / file_of(note));
+    const fs::path file = folder_ / file_of(note);
+    return find_file(file) ? formats::read_file(file) : "";
   } catch (const Error& error) {
-    if (error.code() != ErrorCode::not_found) io::log::warn(error.what());
+    io::log::warn(error.what());
     return "";
   }
 }

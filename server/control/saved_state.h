@@ -20,11 +20,12 @@ namespace carillon::control {
 /// Small text files beside the scene.
 enum class Note { pairings, closed_devices, next_ids };
 
-/// The newest scene in `folder` that can be read, touching nothing. Each file that cannot adds to `damaged`.
 struct DamagedFile {
   std::filesystem::path file;
   std::string reason;
 };
+
+/// The newest scene in `folder` that can be read, touching nothing. Each file that cannot adds to `damaged`.
 std::optional<model::Scene> read_saved_scene(const std::filesystem::path& folder,
                                              const library::Library& library,
                                              std::vector<DamagedFile>& damaged);

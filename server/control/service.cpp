@@ -231,6 +231,7 @@ void Service::run_on_loader(std::function<void()> job) { core_->loader.run(std::
 
 void Service::fade_out(std::function<void()> then) {
   Core& core = *core_;
+  core.rig.remove_devices();
   commands::panic(core);
   core.fade_ends = Clock::now();
   if (core.rig.running()) {

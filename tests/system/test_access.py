@@ -11,7 +11,7 @@ import pytest
 import websocket
 
 from harness.http import WebSocketRpc, fetch, open_websocket
-from harness.osc import OscClient, message
+from harness.osc import OscClient, decode, message
 from harness.process import DEADLINE_SECONDS, program, wait_for
 from harness.render import pcm_wav
 from harness.rpc import Refused, Request, Rpc, refused, setting
@@ -91,6 +91,7 @@ class Stage:
             surface = open_websocket(self.http, "/")
             with suppress(ConnectionError):
                 surface.send_binary(message("/tempo", 33))
+            assert "carillon pair" in decode(surface.recv_frame().data)[0][2]
             assert surface.recv_frame().opcode == websocket.ABNF.OPCODE_CLOSE
             surface.shutdown()
         assert self.local.dump() == before

@@ -4,7 +4,10 @@ import re
 import signal
 import socket
 import subprocess
+import time
+from contextlib import suppress
 
+import numpy as np
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
@@ -135,6 +138,22 @@ def test_it_fades_out_saves_and_exits_0(daemon, jack, rpc, ending):
     assert largest_step(heard) < 1.5 * largest_step(steady)
     assert not daemon.socket.exists()
     assert daemon.start().cli("get", "/tempo") == "77"
+
+
+def test_notes_that_keep_coming_while_it_stops_are_not_cut_off(daemon, jack, rpc):
+    rpc.set("/part/main/voice/amp_env/attack", 0.01)
+    with jack.record() as recording:
+        recording.send("90 2D 7F")
+        recording.until_key(45)
+        daemon.process.terminate()
+        with suppress(EOFError, ConnectionError):
+            while True:
+                rpc.midi("90 2D 7F")
+                time.sleep(0.005)
+        recording.until_silent()
+        heard = recording.samples()[:, 0]
+    last = np.flatnonzero(heard)[-1]
+    assert peak_db(heard[last - 2:last + 1]) < -40
 
 
 def test_healthz_follows_the_audio(stopped_jack, stopped_daemon):

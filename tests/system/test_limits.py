@@ -3,12 +3,14 @@
 import socket
 import struct
 import time
+from contextlib import ExitStack
 
 import pytest
 
 from harness.http import WebSocketRpc, fetch
 from harness.process import DEADLINE_SECONDS, wait_for
 from harness.rpc import Request, Rpc, refused, setting
+from harness.scenes import dry_scene
 
 MIB = 1 << 20
 PAN = "/part/main/pan"
@@ -45,6 +47,20 @@ def test_a_part_plays_512_voices(daemon, rpc):
     rpc.midi(", ".join(f"9{channel} {key:02X} 01" for channel in range(4) for key in range(128)))
     assert daemon.wait_for_voices(512)["steals"] == 0
     assert rpc.get("/part/main/polyphony/max_voices") == 512
+
+
+@pytest.mark.parametrize("rate", [22050, 192000])
+def test_it_plays_at_the_lowest_and_highest_rate_with_the_longest_period(stopped_jack, stopped_daemon, rate):
+    stopped_jack.start(rate=rate, period=8192)
+    stopped_daemon.start(scene=dry_scene())
+    with stopped_jack.record() as recording:
+        recording.send("90 45 64")
+        recording.until_key(69)
+
+
+def test_at_a_rate_outside_that_range_it_waits_and_says_why(stopped_jack, offline):
+    stopped_jack.start(rate=16000)
+    wait_for(lambda: "22050 to 192000" in offline.status().jack.waiting_reason, "the reason")
 
 
 def test_names_and_texts_have_a_length(offline):
@@ -154,6 +170,22 @@ def test_an_address_has_32_http_requests_open(stopped_daemon, offline):
         with connection:
             connection.sendall(b"GET /healthz HTTP/1.1\r\n\r\n")
             assert "waiting" in connection.makefile().read()
+
+
+def test_there_are_320_http_connections(stopped_daemon, offline):
+    address = "127.0.0.1", stopped_daemon.http_port
+    with ExitStack() as stack:
+        for number in range(320):
+            source = f"127.0.0.{1 + number // 32}", 0
+            stack.enter_context(socket.create_connection(address, source_address=source))
+        with socket.create_connection(address, DEADLINE_SECONDS, ("127.0.0.99", 0)) as another:
+            assert "320 HTTP connections" in another.makefile().read()
+
+
+def test_a_client_stages_33_mib(offline):
+    large = [{"load_patch": {"patch": {"json": bytes(17 * MIB)}}}]
+    offline.ask("stage", changes=large)
+    refused("limit", "33 MiB", offline.ask, "stage", changes=large)
 
 
 def test_a_client_that_asks_without_reading_is_held_back_and_costs_no_memory(offline, connect):

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import os
 import random
 import re
 import signal
@@ -176,6 +177,36 @@ def test_a_damaged_state_is_kept_aside_and_its_backup_or_else_the_default_is_use
     rpc = start_with_damaged("state.json", "state.backup.json")
     assert (rpc.get("/tempo"), len(rpc.status().warnings)) == (120, 2)
     assert [file.read_bytes() for file in folder.glob("*damaged*")] == [bad] * 3
+
+
+@pytest.mark.parametrize("spoil", [
+    Path.mkdir, os.mkfifo, lambda file: file.symlink_to(file),
+    lambda file: file.write_bytes(b"\xff 0 \0\n" * 99), lambda file: file.write_text("4294967295 -1"),
+], ids=["folder", "pipe", "loop", "garbage", "numbers"])
+def test_nothing_in_the_place_of_its_files_keeps_it_from_starting(stopped_daemon, connect, spoil):
+    (stopped_daemon.state_dir / "private").mkdir(parents=True)
+    for name in ("state.json", "state.backup.json", "next-ids.txt", "closed-devices.txt",
+                 "private/pairings.txt"):
+        spoil(stopped_daemon.state_dir / name)
+    rpc = restart(stopped_daemon, connect)
+    assert rpc.commit(*[{"add_route": {"part": "main"}}] * 2).route_ids == [2, 3]
+    assert not rpc.ask("list_pairings").pairings
+    stopped_daemon.stop()
+    assert len(restart(stopped_daemon, connect).structure().routes) == 3
+
+
+def test_any_name_and_text_that_was_taken_comes_back(stopped_daemon, offline, connect):
+    names = ["0", " ", "null", "..", 'a"b\\', "é🎹", "norm", "\ufeff", "<img src=x onerror=alert(1)>"]
+    for name in names:
+        offline.commit(
+            {"add_part": {"name": name}}, {"add_route": {"part": name, "device": name + "\r\n"}},
+            setting(f"/part/{name}/description", name + " // /* "), setting(f"/part/{name}/pan", 1e-40),
+            {"set_macro": {"name": name, "path": f"/part/{name}/pan"}},
+            {"add_cc_map": {"path": f"/norm/macro/{name}", "min": 1 / 3}})
+    before = offline.ask("get"), offline.structure()
+    stopped_daemon.stop()
+    rpc = restart(stopped_daemon, connect)
+    assert (rpc.ask("get"), rpc.structure()) == before
 
 
 def test_a_state_that_names_a_missing_table_plays_says_so_and_keeps_the_name(jack, stopped_daemon, connect):

@@ -19,7 +19,9 @@ namespace {
 constexpr int kHangUp = -1;
 constexpr int kMaxHeaderBytes = 8192;
 constexpr int kMaxArguments = 8;
-/// How long a client has to read a response, or the last messages of a WebSocket that is being closed.
+constexpr std::size_t kResponsePieceBytes = 65536;
+/// How long a client has to read a piece of a response, or the last messages of a WebSocket that is being
+/// closed.
 constexpr int kFarewellSeconds = 5;
 /// A tablet that leaves the network may be holding keys. Keep-alive probes would not notice, since none is
 /// sent while events wait to be acknowledged.
@@ -29,7 +31,8 @@ struct Connection {
   ConnectionId id = 0;
   Request request;
   bool websocket = false;
-  std::optional<Response> response;
+  std::string response;
+  std::size_t written = 0;
   std::string inbox;
   std::size_t max_bytes = 0;
   std::deque<std::pair<std::string, Payload>> outbox;
@@ -101,6 +104,18 @@ Response with_body(Response response) {
   } catch (const std::exception& failure) {
     return {500, std::string(failure.what()) + "\n"};
   }
+}
+
+/// A piece at a time, so that a large response may take long on a slow line as long as it moves.
+int write_response(lws* socket, Connection& connection) {
+  if (connection.response.empty()) return 0;
+  const std::string piece = connection.response.substr(connection.written, kResponsePieceBytes);
+  connection.written += piece.size();
+  if (!write(socket, piece, LWS_WRITE_HTTP) || connection.written == connection.response.size())
+    return kHangUp;
+  lws_set_timeout(socket, PENDING_TIMEOUT_USER_OK, kFarewellSeconds);
+  lws_callback_on_writable(socket);
+  return 0;
 }
 
 /// Too short for a new connection's buffer to refuse.
@@ -199,10 +214,7 @@ class WebThread::Loop {
         lws_set_timeout(socket, NO_PENDING_TIMEOUT, 0);  // Until the answer is there.
         hooks_.request(connection.id, connection.request);
         return 0;
-      case LWS_CALLBACK_HTTP_WRITEABLE:
-        if (!connection.response) return 0;
-        write(socket, text_of(connection.request, *connection.response), LWS_WRITE_HTTP);
-        return kHangUp;
+      case LWS_CALLBACK_HTTP_WRITEABLE: return write_response(socket, connection);
       case LWS_CALLBACK_HTTP_CONFIRM_UPGRADE: {
         read_request(socket, connection.request);
         const auto refusal = hooks_.refuse_upgrade(connection.request);
@@ -268,7 +280,7 @@ void WebThread::adopt(int descriptor, std::string address) {
 
 void WebThread::respond(ConnectionId id, Response response) {
   loop_->with(id, [response = std::move(response)](lws* socket, Connection& connection) mutable {
-    connection.response = with_body(std::move(response));
+    connection.response = text_of(connection.request, with_body(std::move(response)));
     lws_set_timeout(socket, PENDING_TIMEOUT_USER_OK, kFarewellSeconds);
     lws_callback_on_writable(socket);
   });

@@ -47,13 +47,13 @@ std::string as_declared(std::string packet, const model::Scene& scene) {
 }  // namespace
 
 void Socket::start(const control::Caller& caller) {
-  if (!desk_.control.allows(caller)) {
-    desk_.control.count_refusal();
-    return end();
-  }
   try {
+    if (!desk_.control.allows(caller))
+      throw Error(ErrorCode::denied,
+                  "a client on another machine needs a token; run `carillon pair` on the server");
     sender_ = std::make_unique<osc::Sender>(desk_, *this, caller);
   } catch (const Error& error) {
+    desk_.control.count_refusal();
     send(osc::encode({std::string(osc::kError), {"", error.what()}}), http::Payload::binary);
     return end();
   }
