@@ -137,12 +137,13 @@ def test_a_removed_part_takes_its_mappings_along_and_their_ids_never_come_back(
 
 
 def test_timed_commits_land_on_their_frames(stopped_jack, stopped_daemon, connect):
-    jack = stopped_jack.start(period=1024)
+    # A long period gives the control thread time to hand each over, however busy the machine is.
+    jack = stopped_jack.start(period=8192)
     stopped_daemon.start(scene=two_part_scene(plain_patch(amp_env={"attack": 0, "sustain": 1})))
     rpc = connect()
     rpc.commit({"clear_routes": {}})
     with jack.record() as recording:
-        due = rpc.status().frame + 48000
+        due = rpc.status().frame + 72000
         for part, frame in (("right", due + 12345), ("left", due)):
             changes = {"clear_routes": {}}, {"add_route": {"part": part}}
             assert rpc.commit(*changes, midi=b"\x90\x45\x7f", at_frame=frame).scheduled

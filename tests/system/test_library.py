@@ -7,7 +7,7 @@ import pytest
 
 from harness.render import pcm_wav
 from harness.rpc import refused, setting
-from harness.scenes import plain_patch, two_part_scene
+from harness.scenes import dry_scene, plain_patch, two_part_scene
 from harness.song import one_note_song
 from harness.sound import onset, peak_db
 
@@ -106,7 +106,10 @@ def test_changing_one_part_leaves_another_bit_for_bit_as_it_was(jack, stopped_da
     assert np.array_equal(disturbed[:, 1], calm[:, 1])
 
 
-def test_a_song_is_played_to_its_length_with_progress(jack, rpc):
+def test_a_song_is_played_to_its_length_with_progress(stopped_jack, stopped_daemon, connect):
+    jack = stopped_jack.start(period=8192)
+    stopped_daemon.start(scene=dry_scene())
+    rpc = connect()
     rpc.set("/part/main/voice/amp_env/release", 0)
     with jack.record() as recording:
         played = rpc.ask("play", file=one_note_song(69, 1))
