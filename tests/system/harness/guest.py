@@ -88,7 +88,7 @@ class Guest:
             options = "security_model=none,readonly=on,multidevs=remap"
             command += ["-virtfs", f"local,path={path},mount_tag={name},{options}"]
         if own_time:
-            command += ["-icount", "shift=2,sleep=on"]
+            command += ["-icount", "shift=0,sleep=on"]
         if disk:
             command += ["-drive", f"file={disk},format=raw,if=virtio"]
         with theirs:
