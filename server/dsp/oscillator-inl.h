@@ -97,10 +97,14 @@ class Oscillator {
     const OscillatorState& state = state_;
 
     std::array<Course<Blended>, kLanes> courses;
+    FramePaths paths;
+    for (int lane = 0; lane < voices && single && Blended; lane += kWidth) {
+      paths.set(*path_.table, lane, hn::Load(Floats(), &state.position.from[lane]),
+                hn::Load(Floats(), &state.position.to[lane]));
+    }
     for (int lane = 0; lane < voices && single; ++lane) {
       TableReader<Blended>(*path_.table, state.level[lane])
-          .plot(courses[lane], state.phasors[0], lane, time_, state.position.from[lane],
-                state.position.to[lane]);
+          .plot(courses[lane], state.phasors[0], lane, time_, paths, lane);
     }
     for (int lane = 0; lane < voices; ++lane) {
       const float from = state.gain.from[lane];
@@ -135,12 +139,17 @@ class Oscillator {
     const TableReader<Blended> reader(*path_.table, level);
     const OscillatorState& state = state_;
     std::array<Course<Blended>, kMaxCopies> courses;
-    for (int copy = 0; copy < path_.copies; ++copy) {
-      const float place = path_.place[copy];
-      reader.plot(courses[copy], state.phasors[copy], lane, time_,
-                  state.position.from[lane] + place * state.frame_spread.from[lane],
-                  state.position.to[lane] + place * state.frame_spread.to[lane]);
+    const int copies = path_.copies;
+    const Timeline& time = time_;
+    FramePaths paths;
+    for (int copy = 0; copy < copies && Blended; copy += kWidth) {
+      const V place = hn::LoadU(Floats(), &path_.place[copy]);
+      paths.set(*path_.table, copy,
+                splat(state.position.from[lane]) + place * splat(state.frame_spread.from[lane]),
+                splat(state.position.to[lane]) + place * splat(state.frame_spread.to[lane]));
     }
+    for (int copy = 0; copy < copies; ++copy)
+      reader.plot(courses[copy], state.phasors[copy], lane, time, paths, copy);
     add_voice(lane, line(gain_from, gain_to), [&](int at) HWY_ATTR {
       return sum_copies(lane, at, [&](int copy) HWY_ATTR { return courses[copy].read(at); });
     });

@@ -7,6 +7,7 @@
 #endif
 
 #include <array>
+#include <bit>
 
 #include "dsp/vector_math-inl.h"
 #include "dsp/voice_signal.h"
@@ -28,6 +29,8 @@ struct Timeline {
       hn::Store(triangle_number(n), Ints(), &triangle[at]);
       hn::Store(hn::Min(hn::ConvertTo(Floats(), n) * per_frame, splat(1)), Floats(), &progress[at]);
     }
+    hn::Store(hn::Load(Ints(), &triangle[kWidth]) - hn::Load(Ints(), triangle.data()), Ints(),
+              triangle_rise.data());
   }
 
   /// The progress of the vector of frames from `at` on.
@@ -37,8 +40,19 @@ struct Timeline {
   int frames;
   PerFrame<std::int32_t> count;
   PerFrame<std::int32_t> triangle;
+  IntLanes triangle_rise;    ///< From the first vector to the second.
   PerFrame<float> progress;  ///< 0..1.
 };
+
+/// Calls `visit` with the first frame of each vector of a stretch. Unrolled, since most visits are short.
+template <class Visit>
+HWY_INLINE void for_each_vector(int frames, const Visit& visit) {
+  HWY_UNROLL(4)
+  for (int at = 0; at < kGridFrames; at += kWidth) {
+    visit(at);
+    if (at + kWidth >= frames) break;
+  }
+}
 
 /// The phases of one lane of a phasor, on the vector of frames from `at` on.
 HWY_INLINE VInt phases_at(const Phasor& phasor, int lane, const Timeline& time, int at) {
@@ -51,15 +65,11 @@ HWY_INLINE VInt phases_at(const Phasor& phasor, int lane, const Timeline& time, 
 class PhaseWalk {
  public:
   HWY_INLINE PhaseWalk(const Phasor& phasor, int lane, const Timeline& time)
-      : phase_(phases_at(phasor, lane, time, 0)) {
-    const auto step = static_cast<std::uint32_t>(phasor.step[lane]);
-    const auto bend = static_cast<std::uint32_t>(phasor.bend[lane]);
-    const auto splat_wrapped = [](std::uint32_t x)
-                                   HWY_ATTR { return splat_int(static_cast<std::int32_t>(x)); };
-    stride_ = wrapping_add(splat_wrapped(step * kWidth + bend * (kWidth * (kWidth - 1) / 2)),
-                           wrapping_mul(splat_wrapped(bend * kWidth), hn::Load(Ints(), time.count.data())));
-    growth_ = splat_wrapped(bend * kWidth * kWidth);
-  }
+      : phase_(phases_at(phasor, lane, time, 0)),
+        stride_(wrapping_add(
+            times<kWidth>(phasor.step[lane]),
+            wrapping_mul(splat_int(phasor.bend[lane]), hn::Load(Ints(), time.triangle_rise.data())))),
+        growth_(times<kWidth * kWidth>(phasor.bend[lane])) {}
 
   HWY_INLINE VInt next() {
     const VInt now = phase_;
@@ -69,6 +79,11 @@ class PhaseWalk {
   }
 
  private:
+  template <unsigned PowerOfTwo>
+  static HWY_INLINE VInt times(std::int32_t x) {
+    return hn::BitCast(Ints(), hn::ShiftLeft<std::countr_zero(PowerOfTwo)>(as_unsigned(splat_int(x))));
+  }
+
   VInt phase_;
   VInt stride_;
   VInt growth_;

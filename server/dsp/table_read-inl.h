@@ -35,20 +35,44 @@ struct Course {
   PerFrame<float> t;
   PerFrame<float> blend;  ///< Toward the table's next frame.
   const float* samples;
-  int stride;
+  const float* next_samples;
 
   HWY_INLINE V read(int at) const {
     // A copy that the compiler cannot see through: it would take each index out of a register, which is
     // slower.
     const auto* indices = reinterpret_cast<const std::uint32_t*>(&index[at]);
     asm("" : "+r"(indices) : "m"(index));
-    const auto where = [indices, first = samples](int lane) { return first + indices[lane]; };
+    const auto in = [indices](const float* frame) {
+      return [indices, frame](int lane) { return frame + indices[lane]; };
+    };
     const V along = hn::Load(Floats(), &t[at]);
     if constexpr (Blended) {
-      return catmull_rom(load_blended_runs(where, stride, hn::Load(Floats(), &blend[at])), along);
+      return catmull_rom(load_blended_runs(in(samples), in(next_samples), hn::Load(Floats(), &blend[at])),
+                         along);
     } else {
-      return catmull_rom(load_runs(Floats(), where), along);
+      return catmull_rom(load_runs(Floats(), in(samples)), along);
     }
+  }
+};
+
+/// How up to 16 readers move among a table's frames over a span. Mostly each stays between two.
+struct FramePaths {
+  Lanes from;  ///< In frames of the table.
+  Lanes rise;
+  IntLanes lower;    ///< The first of the two, or -1 if there are more.
+  Lanes blend_from;  ///< Toward the second.
+
+  /// Sets a vector of them from positions of 0..1.
+  HWY_INLINE void set(const Wavetable& table, int first, V position_from, V position_to) {
+    const auto last_frame = static_cast<float>(table.frames() - 1);
+    const V start = position_from * splat(last_frame);
+    const V end = position_to * splat(last_frame);
+    const V frame = clamp(hn::Floor(hn::Min(start, end)), 0, last_frame - 1);
+    const auto stays = hn::And(hn::Min(start, end) >= frame, hn::Max(start, end) <= frame + splat(1));
+    hn::Store(start, Floats(), &from[first]);
+    hn::Store(end - start, Floats(), &rise[first]);
+    hn::Store(hn::NearestInt(hn::IfThenElse(stays, frame, splat(-1))), Ints(), &lower[first]);
+    hn::Store(start - frame, Floats(), &blend_from[first]);
   }
 };
 
@@ -67,39 +91,33 @@ class TableReader {
     Course<Blended> course;
     begin(course);
     plot_phase(course, 0, phase);
-    if (Blended) plot_position(course, 0, position);
+    if (Blended) plot_place(course, 0, position * splat(last_frame_));
     return course.read(0);
   }
 
-  /// The course of one lane of a phasor, while the position moves in a line over the span.
+  /// The course of one lane of a phasor, along one of `paths`.
   HWY_INLINE void plot(Course<Blended>& course, const Phasor& phasor, int lane, const Timeline& time,
-                       float position_from, float position_to) const {
-    begin(course);
+                       const FramePaths& paths, int path) const {
     const int frames = time.frames;
     PhaseWalk walk(phasor, lane, time);
-    for (int at = 0; at < frames; at += kWidth) plot_phase(course, at, walk.next());
-    if (!Blended) return;
+    for_each_vector(frames, [&](int at) HWY_ATTR { plot_phase(course, at, walk.next()); });
+    if (!Blended) return begin(course);
 
-    // Mostly the span stays between two frames of the table.
-    const float from = position_from * last_frame_;
-    const float to = position_to * last_frame_;
-    const int frame = static_cast<int>(std::clamp(std::min(from, to), 0.0F, last_frame_ - 1));
-    const auto lower = static_cast<float>(frame);
-    if (HWY_LIKELY(std::min(from, to) >= lower && std::max(from, to) <= lower + 1)) {
-      course.samples += frame * stride_;
-      const Slope<V> blend{splat(from - lower), splat(to - from)};
-      for (int at = 0; at < frames; at += kWidth)
-        hn::Store(blend.at(time.along(at)), Floats(), &course.blend[at]);
+    begin(course, std::max(0, paths.lower[path]));
+    if (HWY_LIKELY(paths.lower[path] >= 0)) {
+      const Slope<V> blend{splat(paths.blend_from[path]), splat(paths.rise[path])};
+      for_each_vector(
+          frames, [&](int at) HWY_ATTR { hn::Store(blend.at(time.along(at)), Floats(), &course.blend[at]); });
     } else {
-      const Slope<V> position = line(position_from, position_to);
-      for (int at = 0; at < frames; at += kWidth) plot_position(course, at, position.at(time.along(at)));
+      const Slope<V> place{splat(paths.from[path]), splat(paths.rise[path])};
+      for (int at = 0; at < frames; at += kWidth) plot_place(course, at, place.at(time.along(at)));
     }
   }
 
  private:
-  HWY_INLINE void begin(Course<Blended>& course) const {
-    course.samples = samples_;
-    course.stride = stride_;
+  HWY_INLINE void begin(Course<Blended>& course, int frame = 0) const {
+    course.samples = samples_ + frame * stride_;
+    if (Blended) course.next_samples = course.samples + stride_;
   }
 
   HWY_INLINE void plot_phase(Course<Blended>& course, int at, VInt phase) const {
@@ -109,8 +127,8 @@ class TableReader {
     hn::Store(hn::ConvertTo(Floats(), fraction) * splat(per_step), Floats(), &course.t[at]);
   }
 
-  HWY_INLINE void plot_position(Course<Blended>& course, int at, V position) const {
-    const V place = clamp(position, 0, 1) * splat(last_frame_);
+  HWY_INLINE void plot_place(Course<Blended>& course, int at, V place) const {
+    place = clamp(place, 0, last_frame_);
     const V frame = hn::Min(hn::Floor(place), splat(last_frame_ - 1));
     // Adding 2^23 leaves a whole number in the low bits of a float.
     const V biased = hn::MulAdd(frame, splat(static_cast<float>(stride_)), splat(8388608));

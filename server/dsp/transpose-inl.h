@@ -26,10 +26,10 @@ HWY_INLINE Four<D> load_runs(D d, const Where& where) {
   return {hn::Set(d, run[0]), hn::Set(d, run[1]), hn::Set(d, run[2]), hn::Set(d, run[3])};
 }
 
-template <class Where>
-HWY_INLINE Four<Floats> load_blended_runs(const Where& where, int distance, V blend) {
+template <class Near, class Far>
+HWY_INLINE Four<Floats> load_blended_runs(const Near& where, const Far& where_far, V blend) {
   const auto near = load_runs(Floats(), where);
-  const auto far = load_runs(Floats(), [&](int lane) { return where(lane) + distance; });
+  const auto far = load_runs(Floats(), where_far);
   return {lerp(near.a, far.a, blend), lerp(near.b, far.b, blend), lerp(near.c, far.c, blend),
           lerp(near.d, far.d, blend)};
 }
@@ -49,14 +49,13 @@ HWY_INLINE void add_run(const Run& run, float* out) {
 
 /// The runs of lanes `First`, `First` + 4 and so on, one in each 128-bit block.
 template <int First, class D, class Where>
-HWY_INLINE hn::Vec<D> load_blocks(D d, const Where& where, int shift = 0) {
+HWY_INLINE hn::Vec<D> load_blocks(D d, const Where& where) {
   constexpr int kCount = static_cast<int>(hn::MaxLanes(D()));
   if constexpr (kCount == 4) {
-    return hn::LoadU(d, where(First) + shift);
+    return hn::LoadU(d, where(First));
   } else {
     const hn::Half<D> half;
-    return hn::Combine(d, load_blocks<First + kCount / 2>(half, where, shift),
-                       load_blocks<First>(half, where, shift));
+    return hn::Combine(d, load_blocks<First + kCount / 2>(half, where), load_blocks<First>(half, where));
   }
 }
 
@@ -89,20 +88,20 @@ HWY_INLINE Four<D> load_runs(D d, const Where& where) {
                        load_blocks<3>(d, where)});
 }
 
-template <int First, class Where>
-HWY_INLINE V load_blended_blocks(const Where& where, int distance, V blend) {
+template <int First, class Near, class Far>
+HWY_INLINE V load_blended_blocks(const Near& where, const Far& where_far, V blend) {
   const V near = load_blocks<First>(Floats(), where);
-  return hn::MulAdd(load_blocks<First>(Floats(), where, distance) - near, hn::Broadcast<First>(blend), near);
+  return hn::MulAdd(load_blocks<First>(Floats(), where_far) - near, hn::Broadcast<First>(blend), near);
 }
 
-/// As load_runs, each run faded by its lane's `blend` into the one `distance` further on.
+/// As load_runs, each run faded by its lane's `blend` into the one at `where_far(lane)`.
 /// Blending first leaves one transposition to do, not two.
-template <class Where>
-HWY_INLINE Four<Floats> load_blended_runs(const Where& where, int distance, V blend) {
+template <class Near, class Far>
+HWY_INLINE Four<Floats> load_blended_runs(const Near& where, const Far& where_far, V blend) {
   return transpose(
       Floats(),
-      {load_blended_blocks<0>(where, distance, blend), load_blended_blocks<1>(where, distance, blend),
-       load_blended_blocks<2>(where, distance, blend), load_blended_blocks<3>(where, distance, blend)});
+      {load_blended_blocks<0>(where, where_far, blend), load_blended_blocks<1>(where, where_far, blend),
+       load_blended_blocks<2>(where, where_far, blend), load_blended_blocks<3>(where, where_far, blend)});
 }
 
 /// Four frames in a row.

@@ -55,7 +55,9 @@ HWY_NOINLINE void state_variable(D d, SignalState& state, int stage, int lane, c
     band[c] = hn::Load(d, &state.filter_memory[c][2 * stage][lane]);
     low[c] = hn::Load(d, &state.filter_memory[c][2 * stage + 1][lane]);
   }
-  for (int frame = 0, frames = time.frames; frame < frames; ++frame) {
+  const int frames = time.frames;
+  HWY_UNROLL(2)
+  for (int frame = 0; frame < frames; ++frame) {
     const Vector progress = hn::Set(d, time.progress[frame]);
     HWY_UNROLL(2)
     for (std::size_t c = 0; c < Channels; ++c) {

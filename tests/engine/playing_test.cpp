@@ -1,3 +1,5 @@
+#include <gmock/gmock.h>
+
 #include <functional>
 
 #include "engine/listening.h"
@@ -89,6 +91,15 @@ TEST(Playing, UnpluggingADeviceReleasesItsNotesAndNoOthers) {
   rig.engine.remove_device("pads");
   EXPECT_NEAR(cents_from(rig, 69), 0, 0.1);
   EXPECT_EQ(rig.engine.statistics().voices, 1);
+}
+
+TEST(Playing, TheSixtyFifthDeviceIsRefusedAndTheRestPlayOn) {
+  Rig rig(soft_sine());
+  for (int device = 2; device <= 64; ++device) rig.queue(std::to_string(device));
+  EXPECT_THAT([&] { rig.queue("one too many"); },
+              testing::ThrowsMessage<std::exception>(testing::HasSubstr("at most 64")));
+  rig.play("90 3C 7F", 0, "64");
+  EXPECT_TRUE(sounds(rig));
 }
 
 TEST(Playing, WhenActiveSensingStopsTheNotesAreReleased) {
