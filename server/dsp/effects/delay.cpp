@@ -66,7 +66,7 @@ void Delay::begin_step(Frame step) noexcept {
 void Delay::run(Stereo audio, int offset, int frames, Frame frame) noexcept {
   StereoStep echo;
   for (int side = 0; side < 2; ++side) {
-    std::copy_n(lines_[side].read(length_frames_.to(), frames), frames, echo[side].data());
+    copy_step(lines_[side].read(length_frames_.to(), frames), frames, echo[side].data());
     if (!length_frames_.fading()) continue;
     length_frames_.blend(lines_[side].read(length_frames_.from(), frames), echo[side].data(), offset, frames);
   }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "dsp/effects/samples.h"
+
 namespace carillon::dsp::effects {
 namespace {
 
@@ -39,7 +41,7 @@ void DelayLine::clear() noexcept {
 void DelayLine::write(const float* samples, int frames) noexcept {
   float* ring = ring_.data();
   if (head_ >= kRepeated && head_ + frames < size_) {
-    std::copy_n(samples, frames, ring + head_);
+    copy_step(samples, frames, ring + head_);
     head_ += frames;
   } else {
     for (int i = 0; i < frames; ++i) {

@@ -1,5 +1,7 @@
 #include "dsp/effects/feedback_network.h"
 
+#include <cstring>
+
 namespace carillon::dsp::effects {
 namespace {
 
@@ -36,6 +38,34 @@ void mix_four(float* __restrict a, float* __restrict b, float* __restrict c, flo
     c[i] = sum_ab - sum_cd;
     d[i] = difference_ab - difference_cd;
   }
+}
+
+/// The compiler's own vector: SSE2 and NEON, which every processor of ours has, need no choice at run time.
+using Four [[gnu::vector_size(16)]] = float;
+
+[[gnu::always_inline]] inline void transpose(Four& a, Four& b, Four& c, Four& d) noexcept {
+  const Four early_ab = __builtin_shufflevector(a, b, 0, 4, 1, 5);
+  const Four late_ab = __builtin_shufflevector(a, b, 2, 6, 3, 7);
+  const Four early_cd = __builtin_shufflevector(c, d, 0, 4, 1, 5);
+  const Four late_cd = __builtin_shufflevector(c, d, 2, 6, 3, 7);
+  a = __builtin_shufflevector(early_ab, early_cd, 0, 1, 4, 5);
+  b = __builtin_shufflevector(early_ab, early_cd, 2, 3, 6, 7);
+  c = __builtin_shufflevector(late_ab, late_cd, 0, 1, 4, 5);
+  d = __builtin_shufflevector(late_ab, late_cd, 2, 3, 6, 7);
+}
+
+/// Runs four frames, from `first`, of four rows through their one-pole filters.
+[[gnu::always_inline]] inline void filter_square(StepSamples* rows, int first, Four poles,
+                                                 Four& states) noexcept {
+  std::array<Four, 4> square;
+#pragma GCC unroll 4
+  for (int row = 0; row < 4; ++row) std::memcpy(&square[row], &rows[row][first], sizeof(Four));
+  transpose(square[0], square[1], square[2], square[3]);
+#pragma GCC unroll 4
+  for (int frame = 0; frame < 4; ++frame) square[frame] = states = poles * states + square[frame];
+  transpose(square[0], square[1], square[2], square[3]);
+#pragma GCC unroll 4
+  for (int row = 0; row < 4; ++row) std::memcpy(&rows[row][first], &square[row], sizeof(Four));
 }
 
 /// The pole of a low-pass whose power at w radians a frame is 1 / (1 + steepness x w^2), for small w.
@@ -120,14 +150,15 @@ void FeedbackNetwork::begin_step(Frame step) noexcept {
 void FeedbackNetwork::read(int line, int length, int offset, int frames, float* out) noexcept {
   DelayLine& past = lines_[line].past;
   if (drifts(line)) return past.read(lines_[line].step.drift.longer_by(length), offset, frames, out);
-  std::copy_n(past.read(length, frames), frames, out);
+  copy_step(past.read(length, frames), frames, out);
 }
 
 void FeedbackNetwork::run(StereoStep& audio, int offset, int frames) noexcept {
   Rows rows;
+  const bool fading = lengths_.fading();
   for (int i = 0; i < kLines; ++i) {
     read(i, lengths_.to()[i], offset, frames, rows[i].data());
-    if (!lengths_.fading()) continue;
+    if (!fading) continue;
     StepSamples old;
     read(i, lengths_.from()[i], offset, frames, old.data());
     lengths_.blend(old.data(), rows[i].data(), offset, frames);
@@ -148,6 +179,13 @@ void FeedbackNetwork::run(StereoStep& audio, int offset, int frames) noexcept {
   for (int line = 0; line < kLines; ++line) {
     const auto step = lines_[line].step;
     const StepSamples& fed = input[line % 2];
+    if (step.feedback.per_frame == 0 && step.input.per_frame == 0) {
+      for (int i = 0; i < frames; ++i) {
+        rows[line][i] =
+            flushed(step.feedback.start * rows[line][i] + step.input.start * fed[i]) * (1 - step.pole);
+      }
+      continue;
+    }
     for (int i = 0; i < frames; ++i) {
       rows[line][i] =
           flushed(step.feedback.at(offset + i) * rows[line][i] + step.input.at(offset + i) * fed[i]) *
@@ -159,22 +197,25 @@ void FeedbackNetwork::run(StereoStep& audio, int offset, int frames) noexcept {
 }
 
 void FeedbackNetwork::damp(Rows& rows, int frames) noexcept {
-  // Each filter waits on its own last sample, so several run abreast.
-  constexpr int kAbreast = 8;
-  for (int first = 0; first < kLines; first += kAbreast) {
-    std::array<float, kAbreast> poles;
-    std::array<float, kAbreast> states;
-    for (int line = 0; line < kAbreast; ++line) {
-      poles[line] = lines_[first + line].step.pole;
-      states[line] = lines_[first + line].damped;
+  // Each filter waits on its own last sample, so a vector holds one frame of four lines.
+  std::array<Four, kLines / 4> poles;
+  std::array<Four, kLines / 4> states;
+  for (int line = 0; line < kLines; ++line) {
+    poles[line / 4][line % 4] = lines_[line].step.pole;
+    states[line / 4][line % 4] = lines_[line].damped;
+  }
+  int done = 0;
+  for (; done + 4 <= frames; done += 4) {
+#pragma GCC unroll 4
+    for (int group = 0; group < kLines / 4; ++group) {
+      filter_square(&rows[4 * group], done, poles[group], states[group]);
     }
-    for (int i = 0; i < frames; ++i) {
-      for (int line = 0; line < kAbreast; ++line) {
-        float& sample = rows[first + line][i];
-        sample = states[line] = poles[line] * states[line] + sample;
-      }
-    }
-    for (int line = 0; line < kAbreast; ++line) lines_[first + line].damped = states[line];
+  }
+  for (int line = 0; line < kLines; ++line) {
+    float state = states[line / 4][line % 4];
+    for (int i = done; i < frames; ++i)
+      rows[line][i] = state = lines_[line].step.pole * state + rows[line][i];
+    lines_[line].damped = state;
   }
 }
 

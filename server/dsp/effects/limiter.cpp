@@ -55,7 +55,7 @@ void Limiter::run(Stereo audio, int frames, Frame frame) noexcept {
 
   for (int side = 0; side < 2; ++side) {
     lines_[side].write(audio.channel(side), frames);
-    std::copy_n(lines_[side].read(look_ahead_frames_ + frames, frames), frames, audio.channel(side));
+    copy_step(lines_[side].read(look_ahead_frames_ + frames, frames), frames, audio.channel(side));
   }
   if (overs == 0 && open() && !ceiling_.moving(frame)) return;
 

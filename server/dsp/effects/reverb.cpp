@@ -96,7 +96,7 @@ void Reverb::begin_step(Frame step) noexcept {
 void Reverb::delay_input(Side& side, StepSamples& samples, int offset, int frames) noexcept {
   // Written first, because the delay may be shorter than a step.
   side.pre_delay.write(samples.data(), frames);
-  std::copy_n(side.pre_delay.read(pre_delay_frames_.to() + frames, frames), frames, samples.data());
+  copy_step(side.pre_delay.read(pre_delay_frames_.to() + frames, frames), frames, samples.data());
   if (!pre_delay_frames_.fading()) return;
   const float* old = side.pre_delay.read(pre_delay_frames_.from() + frames, frames);
   pre_delay_frames_.blend(old, samples.data(), offset, frames);

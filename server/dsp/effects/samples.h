@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 #include <numbers>
 
 #include "dsp/effects/glide.h"
@@ -16,6 +17,15 @@ inline constexpr float kPi = std::numbers::pi_v<float>;
 
 /// Whatever feeds back is cut to zero below -160 dB, so that every tail ends.
 inline float flushed(float sample) noexcept { return std::abs(sample) < 1e-8F ? 0 : sample; }
+
+/// At most a step. A whole one, which is usual, is copied in line: a call would cost more than the copy.
+inline void copy_step(const float* from, int frames, float* to) noexcept {
+  if (frames == kStepFrames) {
+    std::memcpy(to, from, sizeof(StepSamples));
+  } else {
+    std::copy_n(from, frames, to);
+  }
+}
 
 inline int frames_in(double seconds, int sample_rate) noexcept {
   return static_cast<int>(std::lround(seconds * sample_rate));

@@ -19,7 +19,7 @@ void WetDry::settle() noexcept {
 
 void WetDry::send(Stereo audio, int frames, Frame frame, StereoStep& out) const noexcept {
   for (int side = 0; side < 2; ++side) {
-    std::copy_n(audio.channel(side), frames, out[side].data());
+    copy_step(audio.channel(side), frames, out[side].data());
     if (!send_.moving(frame)) continue;
     for (int i = 0; i < frames; ++i) out[side][i] *= send_.at(frame + i);
   }
