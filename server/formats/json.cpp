@@ -81,7 +81,12 @@ class TreeBuilder : public nlohmann::json::json_sax_t {
         line_end != std::string_view::npos && !token.ends_with('>')) {
       token.remove_prefix(token.find('>', line_end) + 1);
     }
-    return std::string(message.substr(0, copy)) + " at " + model::quote(token);
+    if (says("invalid literal")) {
+      return "expected a finite number, true, false or text in straight double quotes at " +
+             model::quote(token);
+    }
+    const char* hint = says("after backslash") ? "; write / in a path, and save the file as UTF-8" : "";
+    return std::string(message.substr(0, copy)) + " at " + model::quote(token) + hint;
   }
 
   /// That of the last character read but one: the parser looks one past a number.

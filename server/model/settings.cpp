@@ -88,7 +88,8 @@ std::string checked_text(const Parameter& parameter, const std::string& text) {
   if (text.size() > kMaxTextBytes) {
     throw Error(ErrorCode::limit, "the text is longer than " + std::to_string(kMaxTextBytes) + " bytes");
   }
-  if (!is_utf8(text) || text.find('\0') != std::string::npos) throw invalid("the text is not UTF-8");
+  if (!is_utf8(text)) throw invalid("the text is not UTF-8");
+  if (text.find('\0') != std::string::npos) throw invalid("the text holds a zero byte");
   return text;
 }
 

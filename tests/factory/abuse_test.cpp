@@ -12,22 +12,7 @@
 namespace carillon::test {
 namespace {
 
-using model::BlockType;
 using model::Kind;
-
-/// The patch, through one effect of each kind.
-model::Scene through_every_effect(const std::string& patch_name) {
-  model::Scene scene = dry_scene(patch_name);
-  scene.connections = std::vector<model::Connection>();
-  model::BlockId last = scene.part("main").id;
-  for (const BlockType type : model::block_types()) {
-    if (model::table_of(type).find("bypass") == nullptr) continue;
-    const model::BlockId next = scene.add(type, std::string(model::name_of(type))).id;
-    scene.connect(std::exchange(last, next), next);
-  }
-  scene.connect(last, scene.find("out")->id);
-  return scene;
-}
 
 void scramble(model::Settings& settings, std::mt19937& random) {
   const auto targets = model::modulation_targets();
@@ -53,7 +38,7 @@ TEST_P(Abuse, EveryPatchAndEffectStaysFiniteAndIsItselfAfterwards) {
   std::mt19937 random(rate);
   for (const library::Entry& patch : factory().list(library::Shelf::patches)) {
     SCOPED_TRACE(patch.name);
-    const model::Scene usual = through_every_effect(patch.name);
+    const model::Scene usual = scene_through(patch.name, effect_types());
     Stage stage(usual, rate);
     for (int round = 0; round < 40; ++round) {
       for (model::Block& block : stage.scene.blocks) {
@@ -102,7 +87,7 @@ TEST(Tails, ReachExactZeroWithNoSubnormalNumberOnTheWay) {
 }
 
 TEST(Resonance, ACutoffThatLeapsEachPeriodLeavesNothingBadInTheEffects) {
-  const model::Scene usual = through_every_effect("default");
+  const model::Scene usual = scene_through("default", effect_types());
   const double usual_db = loudness_db(Stage(usual).note(60, 100, 0.5));
   for (const char* mode : {"lowpass", "highpass", "bandpass", "notch", "ladder"}) {
     Stage stage(usual);

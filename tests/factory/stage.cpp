@@ -1,6 +1,7 @@
 #include "factory/stage.h"
 
 #include <cmath>
+#include <utility>
 
 namespace carillon::test {
 
@@ -13,10 +14,22 @@ model::Scene factory_scene(const std::string& name) {
   return factory().load_scene(name, library::Reach::library);
 }
 
-model::Scene dry_scene(const std::string& patch_name) {
+std::vector<model::BlockType> effect_types() {
+  std::vector<model::BlockType> types;
+  for (const model::BlockType type : model::block_types()) {
+    if (model::table_of(type).find("bypass") != nullptr) types.push_back(type);
+  }
+  return types;
+}
+
+model::Scene scene_through(const std::string& patch_name, const std::vector<model::BlockType>& effects) {
   model::Scene scene;
-  const model::BlockId part = scene.add(model::BlockType::poly_synth, "main").id;
-  scene.connect(part, scene.add(model::BlockType::output, "out").id);
+  model::BlockId last = scene.add(model::BlockType::poly_synth, "main").id;
+  for (const model::BlockType type : effects) {
+    const model::BlockId next = scene.add(type, std::string(model::name_of(type))).id;
+    scene.connect(std::exchange(last, next), next);
+  }
+  scene.connect(last, scene.add(model::BlockType::output, "out").id);
   scene.part("main").load_patch(factory().load_patch(patch_name, library::Reach::library).patch, patch_name);
   scene.routes = std::vector<model::Route>{{.id = 1, .part = "main"}};
   return scene;

@@ -14,8 +14,10 @@ namespace carillon::test {
 
 const library::Library& factory();
 model::Scene factory_scene(const std::string& name);
-/// The part `main` straight into an output.
-model::Scene dry_scene(const std::string& patch_name);
+std::vector<model::BlockType> effect_types();
+/// The part `main` through a row of effects, each named for its type, into an output.
+model::Scene scene_through(const std::string& patch_name, const std::vector<model::BlockType>& effects);
+inline model::Scene dry_scene(const std::string& patch_name) { return scene_through(patch_name, {}); }
 
 /// The level of the loudest fifth of a second, which serves for a drum as for a pad.
 double loudness_db(const Sound& sound, int sample_rate = 48000);

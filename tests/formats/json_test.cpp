@@ -73,7 +73,9 @@ TEST(PatchJson, WhatIsNotSoundJsonIsRefusedWithItsLine) {
   EXPECT_TRUE(patch_is_refused("{\"pan\": 0\n\"level\": 0}", "is a comma missing?"));
   EXPECT_TRUE(patch_is_refused("{\"pan\": 0", "ends too soon"));
   EXPECT_TRUE(patch_is_refused("{\"pan\": 1e999}", "too large"));
-  EXPECT_TRUE(patch_is_refused("{\"pan\": NaN}", "not valid JSON"));
+  EXPECT_TRUE(patch_is_refused("{\"pan\": NaN}", "not valid JSON: expected a finite number"));
+  EXPECT_TRUE(patch_is_refused(R"({"tuning": {"scale": "C:\scales"}})", "write / in a path"));
+  EXPECT_TRUE(patch_is_refused(R"({"category": "a\u0000"})", "category: the text holds a zero byte"));
   EXPECT_TRUE(patch_is_refused("[]", "expected an object, not a list"));
   EXPECT_TRUE(patch_is_refused(std::string(100'000, '['), "nest at most 32 deep"));
   EXPECT_TRUE(patch_is_refused(std::string(kMaxFileBytes + 1, ' '), "larger than 32 MiB"));
