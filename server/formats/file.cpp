@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cerrno>
 #include <cstdio>
 #include <memory>
@@ -57,6 +58,29 @@ bool convert(std::string_view bytes, const char* encoding, std::string& utf8) {
   return in_left == 0;
 }
 
+/// Keeps what is UTF-8, so that one letter typed in an older editor does not spoil all the others.
+std::string with_strays_as_latin(std::string_view bytes) {
+  std::array<std::string, 256> letters;
+  std::string text;
+  while (!bytes.empty()) {
+    const auto lead = static_cast<unsigned char>(bytes.front());
+    const std::string_view character = bytes.substr(0, std::max(1, std::countl_one(lead)));
+    if (model::is_utf8(character)) {
+      text += character;
+      bytes.remove_prefix(character.size());
+      continue;
+    }
+    std::string& letter = letters[lead];
+    if (letter.empty() && !convert(bytes.substr(0, 1), "WINDOWS-1252", letter)) {
+      // Latin-1, whose bytes are the first 256 characters of Unicode.
+      letter = {static_cast<char>(0xC0 | lead >> 6), static_cast<char>(0x80 | (lead & 0x3F))};
+    }
+    text += letter;
+    bytes.remove_prefix(1);
+  }
+  return text;
+}
+
 std::string with_line_feeds(std::string_view text) {
   std::string lines;
   lines.reserve(text.size());
@@ -98,11 +122,7 @@ std::string decode_text(std::string_view bytes) {
   // DOS ends a file with Ctrl-Z, and some programs pad with zeros.
   bytes = bytes.substr(0, bytes.find_last_not_of("\x1A\0"sv) + 1);
   if (bytes.find('\0') != std::string_view::npos) throw not_text();
-  if (model::is_utf8(bytes)) return with_line_feeds(bytes);
-
-  std::string latin;
-  if (!convert(bytes, "WINDOWS-1252", latin) && !convert(bytes, "ISO-8859-1", latin)) throw not_text();
-  return with_line_feeds(latin);
+  return model::is_utf8(bytes) ? with_line_feeds(bytes) : with_line_feeds(with_strays_as_latin(bytes));
 }
 
 std::string decode_text(std::string_view bytes, const std::string& origin) {

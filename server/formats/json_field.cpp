@@ -41,6 +41,7 @@ std::vector<JsonField> JsonField::items(std::size_t at_most) const {
     fail("the list holds at most " + std::to_string(at_most) + " items", ErrorCode::limit);
   }
   std::vector<JsonField> fields;
+  fields.reserve(value_->items.size());
   for (const Json& item : value_->items) fields.push_back(below(item, std::to_string(fields.size() + 1)));
   return fields;
 }

@@ -133,6 +133,9 @@ std::optional<double> cents_of_key(const Scale& scale, const KeyboardMap& map, i
 }  // namespace
 
 Scale read_scale(std::string_view bytes, const std::string& origin) {
+  // Most maps would pass for a scale of no notes, which puts every key on one pitch.
+  if (has_extension(origin, ".kbm"))
+    throw Error(ErrorCode::invalid, origin + ": this is a keyboard map, not a scale");
   Lines lines(bytes, origin);
   lines.next();  // The description, which may be empty.
   const auto count = static_cast<std::size_t>(lines.next_integer("the number of notes", 0, kLargestCount));

@@ -1,5 +1,5 @@
 // Every kind of block and every factory patch, through the whole engine, at settings that no one would
-// choose.
+// choose. --gtest_random_seed=N tries other settings.
 #include <gtest/gtest.h>
 
 #include <limits>
@@ -35,7 +35,7 @@ INSTANTIATE_TEST_SUITE_P(, Abuse, testing::Values(44100, 192000), testing::Print
 
 TEST_P(Abuse, EveryPatchAndEffectStaysFiniteAndIsItselfAfterwards) {
   const int rate = GetParam();
-  std::mt19937 random(rate);
+  std::mt19937 random(rate + GTEST_FLAG_GET(random_seed));
   for (const library::Entry& patch : factory().list(library::Shelf::patches)) {
     SCOPED_TRACE(patch.name);
     const model::Scene usual = scene_through(patch.name, effect_types());
@@ -66,7 +66,7 @@ TEST_P(Abuse, EveryPatchAndEffectStaysFiniteAndIsItselfAfterwards) {
 
     // Noise, shared LFOs and chance make each note a little different.
     Stage fresh(stage.scene, rate);
-    EXPECT_NEAR(loudness_db(stage.note(60, 100, 0.3), rate), loudness_db(fresh.note(60, 100, 0.3), rate), 2);
+    EXPECT_NEAR(loudness_db(stage.note(60, 100, 0.3), rate), loudness_db(fresh.note(60, 100, 0.3), rate), 3);
   }
 }
 

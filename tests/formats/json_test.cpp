@@ -159,6 +159,10 @@ TEST(SceneJson, AFaultOfTheWholeIsBlamedOnTheItemThatBringsIt) {
   EXPECT_TRUE(refuses([] { read_scene(R"({"voice": {}})", "s.json"); }, "this is a patch, not a scene"));
 }
 
+TEST(File, OneLatinByteLeavesTheRestOfUtf8AsItIs) {
+  EXPECT_EQ(decode_text("caf\xC3\xA9 \xE9t\xE9 \x80 \x81"), "caf\u00E9 \u00E9t\u00E9 \u20AC \u0081");
+}
+
 TEST(File, SaysWhyItCannotBeRead) {
   EXPECT_TRUE(
       refuses([] { read_file("tests/none"); }, "tests/none: there is no such file", ErrorCode::not_found));

@@ -116,6 +116,11 @@ def test_what_could_be_misread_is_refused_with_its_file_line_and_cause(renderer,
     assert file.name + words in renderer.refusal(1, renderer.put("song.mid", SONG), "-o", "o.wav", flag, file)
 
 
+def test_a_keyboard_map_is_not_taken_for_a_scale(renderer):
+    flags = ("-o", "o.wav", "--scl", renderer.put("white.KBM", MAP))
+    assert "a keyboard map, not a scale" in renderer.refusal(1, renderer.put("song.mid", SONG), *flags)
+
+
 @pytest.mark.parametrize("page", ["files.md", "sound-design.md"])
 def test_the_examples_of_the_manual_play(renderer, page):
     examples = re.findall(r"```json\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)

@@ -165,8 +165,9 @@ def test_flac_is_written_by_its_extension_and_clipping_is_reported(renderer):
     assert len(result.warnings) == 1 and "clipped" in result.warnings[0]
 
 
-def test_a_setting_out_of_range_is_clamped_with_a_warning(renderer):
-    (warning,) = renderer.dry(A4, "--set", "/part/main/voice/filter/cutoff=1e6").warnings
+@pytest.mark.parametrize("root, value", [("", "1e6"), ("", "50kHz"), ("/norm", "2")])
+def test_a_setting_out_of_range_is_clamped_with_a_warning(renderer, root, value):
+    (warning,) = renderer.dry(A4, "--set", f"{root}/part/main/voice/filter/cutoff={value}").warnings
     assert warning.endswith("using 20000 Hz")
 
 

@@ -30,6 +30,22 @@ void set_in_every_patch(model::Scene& scene, model::ParamId id, const std::strin
   });
 }
 
+/// Of a value that was taken: why it was clamped or rounded, if it was.
+std::optional<std::string> why_altered(const model::Address& address, model::Settings settings,
+                                       const std::string& value) {
+  if (address.normalised) {
+    const double position = model::parse_number(value).value_or(0);
+    if (position < 0 || position > 1) return value + " is outside the range 0 to 1";
+    return std::nullopt;
+  }
+  try {
+    settings.set(address.parameter->id, value, model::OutOfRange::refuse);
+    return std::nullopt;
+  } catch (const Error& error) {
+    return error.what();
+  }
+}
+
 void apply_setting(model::Scene& scene, const std::string& setting) {
   const std::string path = setting.substr(0, setting.find('='));
   std::string value = setting.substr(path.size() + 1);
@@ -38,12 +54,8 @@ void apply_setting(model::Scene& scene, const std::string& setting) {
   if (parameter.key == "table" || parameter.path.starts_with("tuning/")) value = asset_name(value);
   model::set(scene, address, value);
 
-  const auto number = model::parse_number(value);
-  const model::Range range = address.normalised ? model::kAmountRange : parameter.range;
-  if (number && !parameter.is_text() &&
-      (*number < model::widen(range.min) || *number > model::widen(range.max))) {
-    report("warning: " + path + ": " + value + " is out of range; using " +
-           settings_at(scene, address).label(parameter.id));
+  if (const auto cause = why_altered(address, settings_at(scene, address), value)) {
+    report("warning: " + path + ": " + *cause + "; using " + settings_at(scene, address).label(parameter.id));
   }
 }
 
