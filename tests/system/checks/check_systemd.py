@@ -148,7 +148,7 @@ def test_it_plays_again_when_the_sound_card_is_unplugged_and_plugged_in(box):
 
 def test_an_edit_outlasts_a_power_cut_and_the_card_is_found_under_another_number(box):
     assert box.guest.run("readlink /proc/asound/Dummy") == "card0"
-    box.guest.run(f"carillon set {CUTOFF} 1234")
+    box.guest.wait_for(f"carillon set {CUTOFF} 1234")
     box.guest.wait_for_status(lambda status: status["saved"], "the save")
     box.power_on("snd-virmidi", "snd-dummy")
     assert box.guest.run("readlink /proc/asound/Dummy") == "card1"

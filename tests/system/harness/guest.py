@@ -75,6 +75,7 @@ class Guest:
         self._socket, theirs = socket.socketpair()
         self._socket.settimeout(SLOW_SECONDS)
         self._received = b""
+        self._rest_seconds = 1 if own_time else 0
         command = [
             "qemu-system-x86_64", "-accel", "tcg", "-cpu", "Nehalem", "-m", 1024, "-nodefaults",
             "-nic", "none", "-display", "none", "-no-reboot", "-kernel", kernel_folder() / "vmlinuz",
@@ -121,13 +122,19 @@ class Guest:
         """Starts a command in the background, and returns its process id."""
         return self.run(f"{command} >/work/{log} 2>&1 & echo $!")
 
+    def _poll(self, command):
+        """Rests after it, since a machine's own time passes quickest while it is idle."""
+        answer = self.attempt(command)
+        self.run(f"sleep {self._rest_seconds}")
+        return answer
+
     def wait_for(self, command):
-        wait_for(lambda: self.attempt(command)[0] == 0, command, SLOW_SECONDS / 2)
+        wait_for(lambda: self._poll(command)[0] == 0, command, SLOW_SECONDS / 2)
 
     def wait_for_status(self, condition, what):
         """Asks `carillon status` until its answer meets the condition."""
         def check():
-            code, output = self.attempt("carillon --json status")
+            code, output = self._poll("carillon --json status")
             return json.loads(output) if code == 0 and condition(json.loads(output)) else None
         return wait_for(check, what, SLOW_SECONDS / 2)
 
