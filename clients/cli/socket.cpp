@@ -4,6 +4,7 @@
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <sys/un.h>
 #include <unistd.h>
 
@@ -30,11 +31,15 @@ constexpr std::uint32_t kMaxMessageBytes = 256 << 20;
 
 std::vector<std::string> usual_paths() {
   std::vector<std::string> paths;
-  const auto add = [&](const char* variable, const char* rest) {
-    const char* folder = std::getenv(variable);
-    if (folder != nullptr && folder[0] == '/') paths.push_back(std::string(folder) + rest);
-  };
-  add("XDG_RUNTIME_DIR", "/carillon/carillon.sock");
+  if (const char* session = std::getenv("XDG_RUNTIME_DIR"); session != nullptr && session[0] == '/') {
+    paths.push_back(std::string(session) + "/carillon/carillon.sock");
+  }
+  // Where a server that was started outside a login session listens. Anybody may make a folder in /tmp.
+  const std::string fallback = "/tmp/carillon-" + std::to_string(getuid());
+  struct stat facts {};
+  if (lstat(fallback.c_str(), &facts) == 0 && S_ISDIR(facts.st_mode) && facts.st_uid == getuid()) {
+    paths.push_back(fallback + "/carillon.sock");
+  }
   paths.emplace_back("/run/carillon/carillon.sock");
   return paths;
 }
