@@ -115,10 +115,10 @@ def test_four_pages_with_scopes_cost_the_audio_thread_one_copy(rpc, visit):
         after = rpc.status()
         return after.tapped_frames - before.tapped_frames, after.frame - before.frame
 
-    pages = [visit("play", width=600, height=500)]
+    pages = [visit("play", width=390, height=400)]
     assert rpc.status().tapped_frames == 0
     pages[0].evaluate("location.hash = 'monitor'")
-    pages += [visit("monitor", width=600, height=500) for _ in range(3)]
+    pages += [visit("monitor", width=390, height=400) for _ in range(3)]
     rpc.midi("90 45 64")
     for page in pages:
         named(page, "img", "Spectrum, strongest near 439 Hz").wait_for()

@@ -111,7 +111,7 @@ function ShelfPage({ shelf, page }: { shelf: Shelf; page: string }) {
           <input
             type="search"
             aria-label={`Search ${page}`}
-            placeholder={`Search ${entries.length} ${page}`}
+            placeholder={`Search ${page}`}
             value={search}
             onInput={(event) => setSearch(event.currentTarget.value)}
           />
@@ -137,7 +137,7 @@ function ShelfPage({ shelf, page }: { shelf: Shelf; page: string }) {
             <Card key={entry.name} shelf={shelf} entry={entry} />
           ))}
         </ul>
-        {found.length === 0 && (
+        {found.length === 0 && entries !== library.UNLISTED && (
           <p class="plot empty">
             {entries.length > 0 ? "Nothing matches." : `No ${page} yet. Drop files here.`}
           </p>

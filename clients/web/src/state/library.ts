@@ -17,8 +17,11 @@ window.addEventListener("focus", () => libraryEdition.value++);
 const list = async (shelf: Shelf) =>
   (await call({ case: "listLibrary", value: { shelf } }, "library")).entries;
 
+/** What a shelf holds until the server has told. */
+export const UNLISTED: LibraryEntry[] = [];
+
 export function useShelf(shelf: Shelf): LibraryEntry[] {
-  return useAnswer(() => list(shelf), [shelf, libraryEdition.value]).answer ?? [];
+  return useAnswer(() => list(shelf), [shelf, libraryEdition.value]).answer ?? UNLISTED;
 }
 
 export function loadPatch(part: { name: string; path: string }, name: string): void {
