@@ -140,7 +140,7 @@ void complete(std::vector<std::string> words) {
   Words suggestions;
   try {
     add_suggestions(find_command(std::move(words)), typed, suggestions);
-  } catch (const Failure&) {
+  } catch (const Failure&) {  // NOLINT(bugprone-empty-catch)
     // A complaint would land in the middle of the user's line.
   }
   for (const std::string& word : suggestions) {

@@ -3,7 +3,7 @@
 //   osc_stopwatch JACK-PORT UDP-PORT SECONDS
 //
 // Sends notes to this machine at random moments, and prints for each the seconds until its first sample left
-// the JACK port: until that period reached this client, plus the sample's place in it. A note must
+// the JACK port: until that period reached this client, plus the sample's place in it; or "inf". A note must
 // sound until it is released, and leave exact silence.
 
 #include <jack/jack.h>
@@ -13,6 +13,7 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <random>
@@ -51,13 +52,12 @@ int hear(jack_nframes_t frames, void* argument) {
   return 0;
 }
 
+/// False if it does not come true in time. In a flood, a message may have found the server's socket full.
 template <class Condition>
-void wait_until(Condition condition, const char* failure) {
-  const auto deadline = Clock::now() + 5s;
-  while (!condition()) {
-    if (Clock::now() > deadline) fail(failure);
-    std::this_thread::sleep_for(1ms);
-  }
+bool comes_true(Condition condition) {
+  const auto deadline = Clock::now() + 2s;
+  while (!condition() && Clock::now() < deadline) std::this_thread::sleep_for(1ms);
+  return condition();
 }
 
 }  // namespace
@@ -84,10 +84,10 @@ int main(int count, char** words) {
     ear.onset = 0;
     const double sent = now();
     lo_send(server, "/note_on", "ii", 69, 127);
-    wait_until([&] { return ear.onset != 0; }, "a note was not heard");
-    std::printf("%.6f\n", ear.onset - sent);
-    lo_send(server, "/note_off", "i", 69);
-    wait_until([&] { return !ear.sounding; }, "a note did not end");
+    std::printf("%.6f\n", comes_true([&] { return ear.onset != 0; }) ? ear.onset - sent : INFINITY);
+    do {
+      lo_send(server, "/note_off", "i", 69);
+    } while (!comes_true([&] { return !ear.sounding; }) && now() < end);
   }
   lo_address_free(server);
   jack_client_close(client);

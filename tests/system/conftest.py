@@ -53,6 +53,12 @@ def daemon(jack, stopped_daemon):
 
 
 @pytest.fixture
+def server(stopped_daemon):
+    """A daemon with the same scene and no JACK server. It answers commands all the same."""
+    return stopped_daemon.start(scene=dry_scene(), audio="waiting")
+
+
+@pytest.fixture
 def osc(stopped_daemon):
     """A UDP client of the daemon."""
     with OscClient(stopped_daemon.osc_port) as client:

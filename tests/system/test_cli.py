@@ -9,19 +9,12 @@ import subprocess
 import pytest
 
 from harness.process import DEADLINE_SECONDS, ROOT, Process, free_port, program, wait_for
-from harness.scenes import dry_scene
 from harness.song import one_note_song
 from harness.sound import is_steady_sine, peak_db
 
 CUTOFF = "/part/main/voice/filter/cutoff"
 LEVEL = "/part/main/level"
 WAVEFORM = "/part/main/voice/oscillator1/waveform"
-
-
-@pytest.fixture
-def server(stopped_daemon):
-    """With no JACK: commands are answered all the same."""
-    return stopped_daemon.start(scene=dry_scene(), audio="waiting")
 
 
 def rows(table):
@@ -214,6 +207,14 @@ def test_a_commit_can_require_a_generation(server):
     server.cli("set", LEVEL, -2, "--if-generation", seen)
     assert server.run("set", LEVEL, -3, "--if-generation", seen).returncode == 1
     assert server.json("get", LEVEL) == -2
+
+
+def test_a_commit_can_wait_for_a_frame(daemon):
+    due = daemon.status()["frame"] + 48000
+    daemon.cli("set", LEVEL, -1, "--at-frame", due)
+    wait_for(lambda: daemon.json("get", LEVEL) == -1, "the commit")
+    # It is handed to the audio thread some 50 ms early.
+    assert daemon.status()["frame"] > due - 4800
 
 
 MISTAKES = [

@@ -11,7 +11,6 @@ from pytest import approx
 
 from harness.osc import OscClient, TcpOscClient, bundle, message
 from harness.process import Process, free_port, wait_for
-from harness.scenes import dry_scene
 from harness.sound import is_steady_sine
 
 LEVEL = "/part/main/level"
@@ -19,12 +18,6 @@ PAN = "/part/main/pan"
 CUTOFF = "/part/main/voice/filter/cutoff"
 UNISON = "/part/main/voice/oscillator1/unison/voices"
 WAVEFORM = "/part/main/voice/oscillator1/waveform"
-
-
-@pytest.fixture
-def server(stopped_daemon):
-    """With no JACK: commands are answered all the same."""
-    return stopped_daemon.start(scene=dry_scene(), audio="waiting")
 
 
 def generation(osc):

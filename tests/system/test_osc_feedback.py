@@ -7,16 +7,10 @@ from pytest import approx
 
 from harness.osc import OscClient, decode
 from harness.process import DEADLINE_SECONDS
-from harness.scenes import dry_scene
 
 CUTOFF = "/part/main/voice/filter/cutoff"
 LEVEL = "/part/main/level"
 PAN = "/part/main/pan"
-
-
-@pytest.fixture
-def server(stopped_daemon):
-    return stopped_daemon.start(scene=dry_scene(), audio="waiting")
 
 
 @pytest.fixture

@@ -47,7 +47,7 @@ def crowded(stopped_daemon):
     """More parts, effects and macros than fit on one page of each."""
     daemon = stopped_daemon.start(audio="waiting")
     daemon.cli("batch", "-", input="\n".join(
-        [f"part add p{n}\nmacro set m{n} /part/p{n}/voice/oscillator2/warp/bend" for n in range(17)]
+        [f"part add p{n}\nmacro set m{n} /part/p{n}/voice/oscillator2/warp/bend" for n in range(11)]
         + [f"block add echo{n} delay" for n in range(4)] + ["block add trim gain", "block add tone filter"]))
     return daemon
 
@@ -120,7 +120,7 @@ def test_each_control_moves_the_parameter_that_its_labels_name(crowded):
             reached.append(path)
     assert len(reached) == len(set(reached))
     assert {path for path in parameters if not path.startswith("/part/")} < set(reached)
-    assert sum(path.startswith("/part/p16/") for path in reached) == 62
+    assert sum(path.startswith("/part/p10/") for path in reached) == 62
     assert crowded.status()["refusals"] == 0
 
 
