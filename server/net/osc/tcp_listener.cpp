@@ -1,6 +1,7 @@
 #include "net/osc/tcp_listener.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include "net/osc/command.h"
 #include "net/osc/framing.h"
@@ -135,8 +136,8 @@ void TcpListener::adopt(tcp::socket socket) {
   std::error_code error;
   const tcp::endpoint remote = socket.remote_endpoint(error);
   if (error) return;
-  socket.set_option(tcp::no_delay(true), error);
-  socket.set_option(asio::socket_base::keep_alive(true), error);
+  std::ignore = socket.set_option(tcp::no_delay(true), error);
+  std::ignore = socket.set_option(asio::socket_base::keep_alive(true), error);
 
   connections_.push_back(std::make_shared<Connection>(*this, std::move(socket), text_of(remote.address())));
   connections_.back()->read();
