@@ -19,18 +19,29 @@ namespace carillon::dsp::HWY_NAMESPACE {
 template <class T>
 struct alignas(64) PerFrame : std::array<T, kGridFrames> {};
 
+/// Calls `visit` with the first frame of each vector of a stretch. Unrolled, since most visits are short.
+template <class Visit>
+HWY_INLINE void for_each_vector(int frames, const Visit& visit) {
+  HWY_UNROLL(4)
+  for (int at = 0; at < kGridFrames; at += kWidth) {
+    visit(at);
+    if (at + kWidth >= frames) break;
+  }
+}
+
 /// Where each frame of a stretch lies in its span. Kernels work in whole vectors, so it runs past the end.
 struct Timeline {
   HWY_INLINE explicit Timeline(Stretch stretch) : first(stretch.first), frames(stretch.frames) {
     const V per_frame = splat(1.0F / static_cast<float>(stretch.span));
-    for (int at = 0; at < kGridFrames; at += kWidth) {
+    // Mixing takes four frames at a time, however narrow the vectors.
+    for_each_vector(frames + (-frames & 3), [&](int at) HWY_ATTR {
       const VInt n = hn::Iota(Ints(), 0) + splat_int(first + at);
       hn::Store(n, Ints(), &count[at]);
       hn::Store(triangle_number(n), Ints(), &triangle[at]);
       hn::Store(hn::Min(hn::ConvertTo(Floats(), n) * per_frame, splat(1)), Floats(), &progress[at]);
-    }
-    hn::Store(hn::Load(Ints(), &triangle[kWidth]) - hn::Load(Ints(), triangle.data()), Ints(),
-              triangle_rise.data());
+    });
+    const VInt next = hn::Iota(Ints(), 0) + splat_int(first + kWidth);
+    hn::Store(triangle_number(next) - hn::Load(Ints(), triangle.data()), Ints(), triangle_rise.data());
   }
 
   /// The progress of the vector of frames from `at` on.
@@ -43,16 +54,6 @@ struct Timeline {
   IntLanes triangle_rise;    ///< From the first vector to the second.
   PerFrame<float> progress;  ///< 0..1.
 };
-
-/// Calls `visit` with the first frame of each vector of a stretch. Unrolled, since most visits are short.
-template <class Visit>
-HWY_INLINE void for_each_vector(int frames, const Visit& visit) {
-  HWY_UNROLL(4)
-  for (int at = 0; at < kGridFrames; at += kWidth) {
-    visit(at);
-    if (at + kWidth >= frames) break;
-  }
-}
 
 /// The phases of one lane of a phasor, on the vector of frames from `at` on.
 HWY_INLINE VInt phases_at(const Phasor& phasor, int lane, const Timeline& time, int at) {

@@ -26,9 +26,10 @@ constexpr int kNarrowWidth = static_cast<int>(hn::MaxLanes(Narrow()));
 
 constexpr int group_width(int voices_left) { return voices_left <= kNarrowWidth ? kNarrowWidth : kWidth; }
 
-HWY_INLINE void clear(std::array<PerFrame<float>, kLanes>& rows, int count) {
+HWY_INLINE void clear(std::array<PerFrame<float>, kLanes>& rows, int count, int frames) {
   for (int lane = 0; lane < count; ++lane) {
-    for (int at = 0; at < kGridFrames; at += kWidth) hn::Store(splat(0), Floats(), &rows[lane][at]);
+    for_each_vector(frames + (-frames & 3),
+                    [&](int at) HWY_ATTR { hn::Store(splat(0), Floats(), &rows[lane][at]); });
     asm("" : "+m"(rows[lane]));  // Or the loop becomes a string instruction, which is slow to start.
   }
 }
@@ -80,7 +81,7 @@ HWY_NOINLINE void render_group(const SignalPath& path, SignalState& state, int l
   const D d;
   Group<D, Channels> audio;
   if (Channels == 1 && path.uses_fm) {
-    render_fm(d, path.fm, state.operators, lane, time, audio.front());
+    FmStack<D>(path.fm, state.operators, lane, time).render(audio.front());
   } else {
     interleave(d, &rows.left[lane], time.frames, audio.front());
     if (Channels == 2) interleave(d, &rows.right[lane], time.frames, audio.back());
@@ -97,8 +98,8 @@ void render_voices(const SignalPath& path, SignalState& state, int voices, Stret
   if (!path.uses_fm) {
     int lanes = 0;
     while (lanes < voices) lanes += group_width(voices - lanes);
-    clear(rows.left, lanes);
-    if (path.stereo) clear(rows.right, lanes);
+    clear(rows.left, lanes, time.frames);
+    if (path.stereo) clear(rows.right, lanes, time.frames);
     for (int index = 0; index < kOscillators; ++index) {
       if (path.oscillators[index].heard) Oscillator(path, state, index, time, rows).add(voices);
     }

@@ -45,6 +45,7 @@ using OperatorSet = std::uint8_t;
 struct FmPath {
   OperatorSet running = 0;
   OperatorSet carriers = 0;
+  OperatorSet looped = 0;  ///< Those at either end of a feedback path, and all between.
   /// Who modulates each operator. A higher-numbered one does so on the same frame; the rest are feedback.
   std::array<OperatorSet, kOperators> modulators{};
 };

@@ -74,6 +74,21 @@ TEST(Fm, FeedbackTurnsASineTowardASawtooth) {
   EXPECT_LT(largest_difference(routed, own), 1e-5);
 }
 
+TEST(Fm, ALoopThroughThreeOperatorsFeedsBackAndCanBeTurnedUpMidNote) {
+  const SettingList stack =
+      fm(4) + SettingList{{op(1, "level"), 0}, {op(4, "level"), 1}, {op(5, "level"), 1}, {op(6, "level"), 1}};
+  const auto open = fm_note(stack);
+  EXPECT_LT(largest_difference(fm_note(stack + SettingList{{"voice/fm/feedback", 1e-6}}), open), 1e-5);
+  Rig rig(stack);
+  rig.note_on(69);
+  rig.run(0.05);
+  rig.set({{"voice/fm/feedback", 0.3}});
+  rig.run(0.05);
+  const double brightness = centroid_hz(fm_note(stack + SettingList{{"voice/fm/feedback", 0.3}}));
+  EXPECT_NEAR(centroid_hz(rig.run(0.1).left), brightness, 5);
+  EXPECT_GT(std::abs(brightness - centroid_hz(open)), 50);
+}
+
 TEST(Fm, AnOperatorsEnvelopeAndVelocityScaleIt) {
   Rig rig(fm(1) + SettingList{{"voice/amp_env/velocity", 0},
                               {op(1, "env/velocity"), 1},

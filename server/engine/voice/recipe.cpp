@@ -1,6 +1,7 @@
 #include "engine/voice/recipe.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "dsp/basic_waves.h"
 #include "engine/voice/fm_algorithms.h"
@@ -188,7 +189,14 @@ class RecipeWriter {
           path.modulators[to] |= bit;
       }
     }
-    for (dsp::OperatorSet& modulators : path.modulators) modulators &= path.running;
+    for (std::size_t index = 0; index < patch::kOperators; ++index) {
+      const unsigned up_to_it = (2U << index) - 1;
+      dsp::OperatorSet& modulators = path.modulators[index];
+      modulators &= departs(patch::fm("feedback"), 0) ? path.running : path.running & ~up_to_it;
+      if (departs(patch::fm_operator(index, "feedback"), 0)) path.looped |= 1U << index;
+      if (const unsigned back = modulators & up_to_it; back != 0)
+        path.looped |= up_to_it & ~0U << std::countr_zero(back);
+    }
   }
 
   void add_filter() {
