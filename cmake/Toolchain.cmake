@@ -30,7 +30,7 @@ endif()
 add_compile_options(-ffp-contract=off -fno-math-errno)
 
 if(CARILLON_SANITIZE)
-  add_compile_options(-fsanitize=${CARILLON_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+  add_compile_options(-fsanitize=${CARILLON_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${CARILLON_SANITIZE})
 endif()
 
