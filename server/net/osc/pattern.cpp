@@ -80,7 +80,8 @@ Pattern::Reach Pattern::Step::advance(const Reach& from, std::string_view path) 
   Reach to;
   bool spanning = false;
   for (std::size_t at = 0; at <= path.size(); ++at) {
-    spanning = spanning || from[at];
+    // `//` starts between two levels, never inside a name.
+    spanning = spanning || (from[at] && (kind != Kind::any_levels || path.substr(at).starts_with('/')));
     switch (kind) {
       case Kind::word:
         if (!from[at]) break;
