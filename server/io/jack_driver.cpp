@@ -282,6 +282,12 @@ JackDriver::JackDriver(JackOptions options, engine::Engine& engine, rt::FrameClo
     throw Error(ErrorCode::invalid, "JACK name '" + name + "': it must be 1 to " +
                                         std::to_string(kMaxClientNameBytes) + " bytes long, with no colon");
   }
+  // libjack names a client's socket as it does a server's, so ours would replace the server's and lock others
+  // out.
+  if (name == jack_server_name(options)) {
+    throw Error(ErrorCode::invalid,
+                "JACK name '" + name + "': the server has that name too; choose another --jack-name");
+  }
   keeper_ =
       std::make_shared<Keeper>(std::move(options), engine, clock, std::move(post), std::move(on_change));
   keeper_->start();

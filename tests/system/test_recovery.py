@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from harness.daemon import Daemon
-from harness.process import Process, wait_for
+from harness.process import DEADLINE_SECONDS, Process, wait_for
 from harness.scenes import dry_scene, plain_patch
 from harness.sound import cents, largest_step, onset, pitch_hz, silent
 
@@ -159,6 +159,14 @@ def test_a_second_daemon_of_the_same_name_says_so_and_takes_over_when_the_first_
         assert_plays(jack)
     finally:
         second.close()
+
+
+def test_the_servers_own_name_is_refused_since_it_would_lock_other_clients_out(jack, stopped_daemon):
+    result = subprocess.run(
+        stopped_daemon.command("--jack-name", jack.name), env=stopped_daemon.env, capture_output=True,
+        text=True, timeout=DEADLINE_SECONDS)
+    assert result.returncode == 1 and "the server has that name too" in result.stderr
+    assert jack.connections()
 
 
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL], ids=["stopped", "killed"])

@@ -39,7 +39,7 @@ def test_scripts_run_reaches_a_sounding_server_and_leaves_nothing_running(root, 
             lambda: run.assert_alive() or re.search(r".*carillon note .*", run.log()), "the server",
             BUILD_SECONDS)
         jack = JackServer(tmp_path)
-        jack.name = jack.env["JACK_DEFAULT_SERVER"] = "carillon"
+        jack.name = jack.env["JACK_DEFAULT_SERVER"] = "carillon-jack"
         wait_for(lambda: jack.connections().get("carillon:out_1"), "the ports")
         with jack.record() as recording, subprocess.Popen(root.command(f"{chord[0]} --seconds 5")):
             recording.until_keys(60, 64, 67)
