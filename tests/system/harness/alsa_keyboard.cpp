@@ -44,6 +44,6 @@ int main(int argc, char** argv) {
         snd_seq_event_output_direct(sequencer, &event);
       }
     }
-    std::cout << "sent" << std::endl;
+    std::cout << "sent" << '\n' << std::flush;
   }
 }
