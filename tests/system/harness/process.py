@@ -65,7 +65,9 @@ def make_shared_memory_private():
         _libc.mount(b"tmpfs", b"/dev/shm", b"tmpfs", 0, None)
 
 
-def _end_with_parent():
+def _prepare_child():
+    # Tests that were started in the background inherit an ignored SIGINT.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     pr_set_pdeathsig = 1
     _libc.prctl(pr_set_pdeathsig, signal.SIGTERM)
 
@@ -78,7 +80,7 @@ class Process(subprocess.Popen):
         with open(log_file, "ab") as log:
             super().__init__(
                 [str(word) for word in command], stdin=stdin, stdout=log, stderr=log, env=env, cwd=cwd,
-                text=True, preexec_fn=_end_with_parent)
+                text=True, preexec_fn=_prepare_child)
 
     def log(self):
         return self.log_file.read_text(errors="replace")
