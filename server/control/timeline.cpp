@@ -78,7 +78,7 @@ void Timeline::tick(TimePoint now) {
   if (!core_.rig.running()) {
     for (auto& [frame, timed] : std::exchange(by_frame_, {})) by_time_.emplace(timed.time, std::move(timed));
     while (!by_time_.empty() && by_time_.begin()->first <= now) {
-      land(std::move(by_time_.extract(by_time_.begin()).mapped()), kAtOnce);
+      land(by_time_.extract(by_time_.begin()).mapped(), kAtOnce);
     }
     return;
   }
@@ -92,7 +92,7 @@ void Timeline::tick(TimePoint now) {
   while (!by_frame_.empty() && by_frame_.begin()->first <= until) {
     const auto node = by_frame_.extract(by_frame_.begin());
     send_files_until(node.key());
-    land(std::move(node.mapped()), node.key());
+    land(node.mapped(), node.key());
   }
   send_files_until(until);
 
@@ -101,7 +101,7 @@ void Timeline::tick(TimePoint now) {
   if (soon || !playbacks_.empty()) core_.tick_within(kPoll);
 }
 
-void Timeline::land(TimedCommit timed, Frame frame) {
+void Timeline::land(const TimedCommit& timed, Frame frame) {
   waiting_bytes_ -= timed.bytes;
   try {
     if (!core_.access.allows(timed.client->caller))

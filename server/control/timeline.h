@@ -72,7 +72,7 @@ class Timeline {
   using Playbacks = std::list<Playback>;
 
   Frame horizon() const;
-  void land(TimedCommit timed, Frame frame);
+  void land(const TimedCommit& timed, Frame frame);
   void send_files_until(Frame frame);
   void watch_files(TimePoint now);
   void end(Playbacks::iterator playback, bool early, const char* failure = nullptr);

@@ -10,6 +10,7 @@
 #include <asio/ip/v6_only.hpp>
 #include <asio/local/stream_protocol.hpp>
 #include <asio/steady_timer.hpp>
+#include <tuple>
 
 #include "model/error.h"
 
@@ -125,7 +126,7 @@ Listener::Listener(asio::io_context& io, const fs::path& socket, Accepted accept
 
 Listener::~Listener() {
   std::error_code ignored;
-  acceptor_->socket.close(ignored);
+  std::ignore = acceptor_->socket.close(ignored);
   if (!socket_.empty()) fs::remove(socket_, ignored);
 }
 

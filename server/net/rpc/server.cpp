@@ -7,6 +7,7 @@
 #include <asio/read.hpp>
 #include <asio/steady_timer.hpp>
 #include <asio/write.hpp>
+#include <tuple>
 #include <utility>
 
 #include "control/limits.h"
@@ -36,8 +37,8 @@ class Server::Connection : public Wire, public std::enable_shared_from_this<Conn
   void close() {
     conversation_.reset();
     std::error_code ignored;
-    socket_.close(ignored);
-    timer_.cancel();
+    std::ignore = socket_.close(ignored);
+    timer_.cancel(ignored);
     self_.reset();
   }
 
