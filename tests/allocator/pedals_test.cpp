@@ -16,7 +16,8 @@ TEST(Sustain, LiftingThePedalEndsAKeyThatWasReleasedUnderIt) {
 TEST(Pedals, LiftingEitherKeepsAKeyThatWasStruckAgain) {
   for (const std::string pedal : {"B0 40", "B0 42"}) {
     Player player;
-    player.play("90 3C 64, " + pedal + " 7F, 80 3C 00, 90 3C 64, " + pedal + " 00");
+    player.play("90 3C 64, " + pedal + " 7F");
+    player.play("80 3C 00, 90 3C 64, " + pedal + " 00");
     EXPECT_THAT(player.held_keys(), ElementsAre(60));
     player.play("80 3C 00");
     EXPECT_THAT(player.held_keys(), IsEmpty());

@@ -48,7 +48,7 @@ TEST_P(Sameness, EverySimdTargetMatchesAPlainScalarVoice) {
     add_reference_voice(*source->scene.part("main").settings, source->assets, key, kReleaseFrame, reference);
   for (const dsp::SimdTarget target : dsp::available_simd_targets()) {
     const double difference = difference_db(chord(*rig_with(GetParam(), {.simd = target})), reference);
-    std::printf("%s: %.1f dBFS\n", name_of(target).data(), difference);
+    std::printf("%s: %.1f dBFS\n", std::string(name_of(target)).c_str(), difference);
     EXPECT_LT(difference, -80) << name_of(target);
   }
 }
