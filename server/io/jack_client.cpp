@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <fstream>
 #include <type_traits>
+#include <utility>
 
 #include "io/log.h"
 #include "model/error.h"
@@ -129,6 +130,19 @@ void JackClient::note(std::atomic<bool>& flag) {
   wake_();
 }
 
+/// On JACK's notification thread.
+void JackClient::note_arrival(jack_port_id_t id) {
+  const jack_port_t* port = jack_port_by_id(client_, id);
+  const char* name = port != nullptr ? jack_port_name(port) : nullptr;
+  const std::scoped_lock lock(arrivals_mutex_);
+  if (name != nullptr) arrivals_.emplace_back(name);
+}
+
+std::vector<std::string> JackClient::take_arrivals() {
+  const std::scoped_lock lock(arrivals_mutex_);
+  return std::exchange(arrivals_, {});
+}
+
 void JackClient::set_callbacks() {
   constexpr auto process = [](jack_nframes_t frames, void* client) {
     self(client).callback_.process(self(client).client_, frames);
@@ -157,7 +171,8 @@ void JackClient::set_callbacks() {
   constexpr auto connection = [](jack_port_id_t /*from*/, jack_port_id_t /*to*/, int /*made*/, void* client) {
     self(client).note(self(client).graph_changed_);
   };
-  constexpr auto port = [](jack_port_id_t /*port*/, int /*made*/, void* client) {
+  constexpr auto port = [](jack_port_id_t id, int made, void* client) {
+    if (made != 0) self(client).note_arrival(id);
     self(client).note(self(client).graph_changed_);
   };
   // The plain kind, since PipeWire 0.3.65 never calls the one that gives a reason.

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <functional>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,9 @@ class JackClient {
   bool gone() const { return gone_; }
   /// Whether any port or connection has come or gone since the last call.
   bool take_graph_change() { return graph_changed_.exchange(false); }
+
+  /// The full names of the ports that have come since the last call.
+  std::vector<std::string> take_arrivals();
 
   /// False if the server would not make them all.
   bool set_pairs(std::size_t pairs);
@@ -54,6 +58,7 @@ class JackClient {
 
   void set_callbacks();
   void note(std::atomic<bool>& flag);
+  void note_arrival(jack_port_id_t id);
   void set_latencies(jack_latency_callback_mode_t mode);
   std::vector<jack_port_t*> own_ports() const;
 
@@ -63,6 +68,8 @@ class JackClient {
   std::atomic<bool> gone_{false};
   std::atomic<bool> graph_changed_{true};
   std::atomic<int> reported_latency_frames_{0};
+  std::mutex arrivals_mutex_;
+  std::vector<std::string> arrivals_;
   jack_client_t* client_ = nullptr;
   std::unique_ptr<jack_client_t, Close> closer_;  ///< Last, so that the callbacks end before what they use.
 };

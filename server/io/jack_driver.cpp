@@ -24,6 +24,8 @@ using namespace std::chrono_literals;
 constexpr auto kRetryPause = 250ms;
 constexpr auto kWatchPause = 100ms;
 constexpr auto kLongestGoodbye = 2s;
+/// jackd tells of a connection at once, and shows it only from the start of a later period.
+constexpr std::uint64_t kPeriodsToSettle = 3;
 constexpr std::size_t kMaxClientNameBytes = 63;
 
 }  // namespace
@@ -119,12 +121,18 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
   void stay(JackClient& client) {
     int rate = 0;
     std::size_t pairs = 1;
+    std::uint64_t settled_at = 0;  // These two count periods.
+    std::uint64_t looked_at = 0;
     JackWorkers workers(engine_.crew());
     while (!stopping_ && !client.gone()) {
       if (const std::size_t wanted = wanted_pairs_; std::exchange(pairs, wanted) != wanted) {
         if (!client.set_pairs(pairs)) log::error("JACK has no room for more outputs; raise its --port-max");
       }
-      if (client.take_graph_change() || patchbay_.unsettled()) mend_connections(client);
+      if (client.take_graph_change()) settled_at = callback_.periods() + kPeriodsToSettle;
+      if (looked_at < settled_at || patchbay_.unsettled()) {
+        looked_at = callback_.periods();
+        mend_connections(client);
+      }
       client.report_latency();
       if (callback_.thread_id != 0)
         workers.hire(client.handle(), options_.threads, client.realtime_priority());
@@ -163,6 +171,7 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
 
   void mend_connections(JackClient& client) {
     if (options_.auto_connect && !defaults_wanted_) want_default_connections(client);
+    for (const std::string& peer : client.take_arrivals()) patchbay_.welcome(peer);
     Patchbay::Graph graph = graph_of(client);
     if (client.gone()) return;
     bool plugged = false;

@@ -46,6 +46,12 @@ std::vector<Cable> Patchbay::observe(const Graph& graph, Clock::time_point now) 
   return to_plug;
 }
 
+void Patchbay::welcome(const std::string& peer) {
+  for (auto& [cable, memory] : cables_) {
+    if (cable.peer == peer) memory = {.missing_since = memory.missing_since};
+  }
+}
+
 void Patchbay::unplug_all() {
   for (auto& [cable, memory] : cables_) memory = {.missing_since = memory.missing_since};
 }

@@ -33,6 +33,9 @@ class Patchbay {
   };
 
   void want(const Cable& cable);
+  /// That port is new. If it had cables it went and returned, perhaps between two looks, and nobody pulled
+  /// them.
+  void welcome(const std::string& peer);
   /// Takes the graph as it is now, and returns the cables to plug in.
   std::vector<Cable> observe(const Graph& graph, Clock::time_point now);
   /// The server has gone.

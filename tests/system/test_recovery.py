@@ -108,9 +108,10 @@ def test_a_client_that_returns_is_connected_again(daemon, jack, tmp_path):
         return daemon.connections()["midi_in"]
 
     wait_for(connect, "the connection")
-    sequencer.stop()
-    sequencer = start_sequencer()
-    wait_for(lambda: jack.connections()["carillon:midi_in"] == ["sequencer:out"], "the connection to return")
+    for _ in range(5):
+        sequencer.stop()
+        sequencer = start_sequencer()
+        wait_for(lambda: jack.connections()["carillon:midi_in"] == ["sequencer:out"], "the connection")
     sequencer.stop()
 
 
