@@ -22,8 +22,8 @@ HWY_INLINE V catmull_rom(const Four<Floats>& taps, V t) {
   const V half_t = t * splat(0.5F);
   const V rise = taps.c - taps.b;
   const V leaving = (taps.a - taps.b) + rise;
-  const V arriving = (taps.d - taps.c) - rise;
-  return hn::MulAdd(hn::MulAdd(arriving - leaving, t, leaving), hn::MulSub(half_t, t, half_t),
+  const V change = hn::NegMulAdd(rise, splat(3), taps.d - taps.a);
+  return hn::MulAdd(hn::MulAdd(change, t, leaving), hn::MulSub(half_t, t, half_t),
                     hn::MulAdd(rise, t, taps.b));
 }
 

@@ -25,6 +25,17 @@ double thread_microseconds() {
   return 1e6 * static_cast<double>(time.tv_sec) + 1e-3 * static_cast<double>(time.tv_nsec);
 }
 
+/// Work that is the same every time, and takes about as long as a period's.
+void fixed_sum() {
+  volatile float sum = 0;
+  for (int term = 0; term < 30000; ++term) sum = sum + 1;
+}
+
+double percentile(std::vector<double> times, double percent) {
+  std::sort(times.begin(), times.end());
+  return times[static_cast<std::size_t>(percent / 100 * static_cast<double>(times.size()))];
+}
+
 /// Counts in `steps`.
 template <class Step>
 std::jthread every_millisecond(int& steps, Step step) {
@@ -54,6 +65,7 @@ void measure(const std::string& patch) {
 
   rt::FrameClock clock;
   std::vector<double> times;
+  std::vector<double> fixed_times;
   int commits = 0;
   int events = 0;
   {
@@ -71,15 +83,16 @@ void measure(const std::string& patch) {
       const double began = thread_microseconds();
       clock.begin_period(rig.engine.frame(), kPeriod, kRate, due);
       rig.engine.process({&out, 1}, kPeriod);
-      times.push_back(thread_microseconds() - began);
+      const double rendered = thread_microseconds();
+      fixed_sum();
+      fixed_times.push_back(thread_microseconds() - rendered);
+      times.push_back(rendered - began);
     }
   }
-  std::sort(times.begin(), times.end());
-  std::printf(
-      R"({"median_us": %.1f, "p99_us": %.1f, "p999_us": %.1f, "commits": %d, "events": %d, "seconds": %d})"
-      "\n",
-      times[times.size() / 2], times[times.size() * 99 / 100], times[times.size() * 999 / 1000], commits,
-      events, kSeconds);
+  std::printf(R"({"median_us": %.1f, "p99_us": %.1f, "p999_us": %.1f, "fixed_sum_ratio": %.2f, )",
+              percentile(times, 50), percentile(times, 99), percentile(times, 99.9),
+              percentile(fixed_times, 99.9) / percentile(fixed_times, 50));
+  std::printf("\"commits\": %d, \"events\": %d, \"seconds\": %d}\n", commits, events, kSeconds);
 }
 
 }  // namespace

@@ -70,7 +70,6 @@ def test_a_wrong_config_is_refused_with_its_place(stopped_daemon, text, cause):
 def test_the_users_config_is_found_in_any_encoding_and_flags_win_over_it(stopped_daemon, encoding):
     daemon = stopped_daemon
     text = (ROOT / "config/carillon.toml").read_text().replace('state = ""', 'state = "Bühne"')
-    (daemon.folder / "carillon").mkdir()
     (daemon.folder / "carillon/carillon.toml").write_text(text, encoding, newline="\r\n")
     ports = ["--osc-port", daemon.osc_port, "--http-port", 0, "--rpc-port", 0]
     daemon.process = Process([program("carillond"), *ports], daemon.folder / "carillond.log", daemon.env)

@@ -24,6 +24,9 @@ class Daemon:
         self.process = None
         private = ("HOME", "XDG_CONFIG_HOME", "XDG_STATE_HOME", "XDG_DATA_HOME", "XDG_RUNTIME_DIR")
         self.env = os.environ | {name: str(self.folder) for name in private} | jack.env
+        # A slow spell of the machine must not cost a test its notes.
+        (self.folder / "carillon").mkdir()
+        (self.folder / "carillon/carillon.toml").write_text("[engine]\nshed_load = false\n")
         # So that nothing is announced through this machine's own Avahi.
         self.env["DBUS_SYSTEM_BUS_ADDRESS"] = f"unix:path={self.folder}/no-bus"
         for name in ("CARILLON_TOKEN", "NOTIFY_SOCKET", "JACK_NO_START_SERVER"):
