@@ -20,7 +20,7 @@ if(HELP2MAN AND NOT CMAKE_CROSSCOMPILING)
 endif()
 
 set(root ${PROJECT_SOURCE_DIR})
-install(FILES ${root}/README.md TYPE DOC OPTIONAL)
+install(FILES ${root}/README.md TYPE DOC)
 install(FILES ${root}/LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY ${root}/docs TYPE DOC)
 install(DIRECTORY ${root}/proto/carillon DESTINATION ${CMAKE_INSTALL_DATADIR}/carillon/proto)
