@@ -37,7 +37,7 @@ struct MiddleAndSide {
   V side;
 };
 
-/// One oscillator of every voice of a pack.
+/// One oscillator of some voices of a pack.
 class Oscillator {
  public:
   HWY_INLINE Oscillator(const SignalPath& path, const SignalState& state, int index, const Timeline& time,
@@ -50,10 +50,10 @@ class Oscillator {
         rows_(rows),
         stereo_(path.stereo) {}
 
-  /// Adds it to the rows.
-  HWY_INLINE void add(int voices) const {
-    if (path_.table == nullptr) return add_noise(voices);
-    return path_.table->frames() > 1 ? add_table<true>(voices) : add_table<false>(voices);
+  /// Adds it to the rows of the lanes from `first` up to `end`. `first` must be a multiple of kWidth.
+  HWY_INLINE void add(int first, int end) const {
+    if (path_.table == nullptr) return add_noise(first, end);
+    return path_.table->frames() > 1 ? add_table<true>(first, end) : add_table<false>(first, end);
   }
 
  private:
@@ -81,8 +81,8 @@ class Oscillator {
     }
   }
 
-  HWY_NOINLINE void add_noise(int voices) const {
-    for (int lane = 0; lane < voices; ++lane) {
+  HWY_NOINLINE void add_noise(int first, int end) const {
+    for (int lane = first; lane < end; ++lane) {
       add_voice(lane, of_voice(state_.gain, lane), [&](int at) HWY_ATTR {
         return MiddleAndSide{noise_at(phases_at(state_.phasors[0], lane, time_, at))};
       });
@@ -90,7 +90,7 @@ class Oscillator {
   }
 
   template <bool Blended>
-  HWY_NOINLINE void add_table(int voices) const {
+  HWY_NOINLINE void add_table(int first, int end) const {
     const bool warped = path_.warped();
     const bool single = !warped && path_.copies == 1;
     const auto add_level = warped ? &Oscillator::add_warped<Blended> : &Oscillator::add_copies<Blended>;
@@ -98,15 +98,15 @@ class Oscillator {
 
     std::array<Course<Blended>, kLanes> courses;
     FramePaths paths;
-    for (int lane = 0; lane < voices && single && Blended; lane += kWidth) {
+    for (int lane = first; lane < end && single && Blended; lane += kWidth) {
       paths.set(*path_.table, lane, hn::Load(Floats(), &state.position.from[lane]),
                 hn::Load(Floats(), &state.position.to[lane]));
     }
-    for (int lane = 0; lane < voices && single; ++lane) {
+    for (int lane = first; lane < end && single; ++lane) {
       TableReader<Blended>(*path_.table, state.level[lane])
           .plot(courses[lane], state.phasors[0], lane, time_, paths, lane);
     }
-    for (int lane = 0; lane < voices; ++lane) {
+    for (int lane = first; lane < end; ++lane) {
       const float from = state.gain.from[lane];
       const float to = state.gain.to[lane];
       if (HWY_UNLIKELY(state.level_before[lane] != state.level[lane])) {

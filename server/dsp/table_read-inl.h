@@ -29,11 +29,11 @@ HWY_INLINE V catmull_rom(const Four<Floats>& taps, V t) {
 
 /// Where a table is read on each frame of a stretch. Plotting a whole course before reading any of it makes
 /// two short chains of operations out of one that is too long for a processor to overlap with the next.
-template <bool Blended>
+template <bool Blended, std::size_t Size = kGridFrames>
 struct Course {
-  PerFrame<std::int32_t> index;
-  PerFrame<float> t;
-  PerFrame<float> blend;  ///< Toward the table's next frame.
+  alignas(64) std::array<std::int32_t, Size> index;
+  alignas(64) std::array<float, Size> t;
+  alignas(64) std::array<float, Blended ? Size : 0> blend;  ///< Toward the table's next frame.
   const float* samples;
   const float* next_samples;
 
@@ -91,7 +91,7 @@ class TableReader {
     Course<Blended> course;
     begin(course);
     plot_phase(course, 0, phase);
-    if (Blended) plot_place(course, 0, position * splat(last_frame_));
+    if constexpr (Blended) plot_place(course, 0, position * splat(last_frame_));
     return course.read(0);
   }
 
@@ -101,8 +101,17 @@ class TableReader {
     const int frames = time.frames;
     PhaseWalk walk(phasor, lane, time);
     for_each_vector(frames, [&](int at) HWY_ATTR { plot_phase(course, at, walk.next()); });
-    if (!Blended) return begin(course);
+    if constexpr (Blended) {
+      plot_frames(course, time, paths, path);
+    } else {
+      begin(course);
+    }
+  }
 
+ private:
+  HWY_INLINE void plot_frames(Course<Blended>& course, const Timeline& time, const FramePaths& paths,
+                              int path) const {
+    const int frames = time.frames;
     begin(course, std::max(0, paths.lower[path]));
     if (HWY_LIKELY(paths.lower[path] >= 0)) {
       const Slope<V> blend{splat(paths.blend_from[path]), splat(paths.rise[path])};
@@ -114,7 +123,6 @@ class TableReader {
     }
   }
 
- private:
   HWY_INLINE void begin(Course<Blended>& course, int frame = 0) const {
     course.samples = samples_ + frame * stride_;
     if (Blended) course.next_samples = course.samples + stride_;

@@ -4,6 +4,8 @@
 #include <array>
 #include <bit>
 #include <numbers>
+#include <type_traits>
+#include <utility>
 
 #include "dsp/wavetable.h"
 
@@ -13,6 +15,7 @@
 
 #include "dsp/fm-inl.h"
 #include "dsp/oscillator-inl.h"
+#include "dsp/oscillator_group-inl.h"
 #include "dsp/simd_choice.h"
 #include "dsp/voice_filter-inl.h"
 
@@ -24,9 +27,7 @@ namespace {
 using Narrow = hn::CappedTag<float, 4>;
 constexpr int kNarrowWidth = static_cast<int>(hn::MaxLanes(Narrow()));
 
-constexpr int group_width(int voices_left) { return voices_left <= kNarrowWidth ? kNarrowWidth : kWidth; }
-
-HWY_INLINE void clear(std::array<PerFrame<float>, kLanes>& rows, int count, int frames) {
+HWY_INLINE void clear(PerFrame<float>* rows, int count, int frames) {
   for (int lane = 0; lane < count; ++lane) {
     for_each_vector(frames + (-frames & 3),
                     [&](int at) HWY_ATTR { hn::Store(splat(0), Floats(), &rows[lane][at]); });
@@ -74,17 +75,51 @@ HWY_INLINE void mix_down(D d, const SignalState& state, int lane, const Timeline
   }
 }
 
-/// From here on the work is recursive, so each voice takes a lane.
+/// The oscillators' sum, for the voices from `lane` up to `end`.
 template <class D, std::size_t Channels>
-HWY_NOINLINE void render_group(const SignalPath& path, SignalState& state, int lane, const Timeline& time,
-                               const VoiceRows& rows, Stereo out) {
+HWY_INLINE void oscillate(D d, const SignalPath& path, const SignalState& state, int lane, int end,
+                          const Timeline& time, Group<D, Channels>& audio) {
+  constexpr bool kMayGroup = std::is_same_v<D, Floats> && Channels == 1;
+  std::array<bool, kOscillators> grouped{};
+  std::array<bool, kOscillators> in_rows{};
+  for (int index = 0; index < kOscillators; ++index) {
+    if (!path.oscillators[index].heard) continue;
+    // With more lanes empty, going along time is cheaper.
+    grouped[index] = kMayGroup && 4 * (end - lane) >= 3 * kWidth &&
+                     suits_group(path.oscillators[index], state.oscillators[index], lane);
+    in_rows[index] = !grouped[index];
+  }
+
+  bool written = in_rows[0] || in_rows[1] || !(grouped[0] || grouped[1]);
+  if (written) {
+    VoiceRows rows;
+    clear(&rows.left[lane], hn::MaxLanes(d), time.frames);
+    if (Channels == 2) clear(&rows.right[lane], hn::MaxLanes(d), time.frames);
+    for (int index = 0; index < kOscillators; ++index) {
+      if (in_rows[index]) Oscillator(path, state, index, time, rows).add(lane, end);
+    }
+    interleave(d, &rows.left[lane], time.frames, audio.front());
+    if (Channels == 2) interleave(d, &rows.right[lane], time.frames, audio.back());
+  }
+  if constexpr (kMayGroup) {
+    for (int index = 0; index < kOscillators; ++index) {
+      if (!grouped[index]) continue;
+      const auto add = std::exchange(written, true) ? add_to_group<false> : add_to_group<true>;
+      add(*path.oscillators[index].table, state.oscillators[index], lane, time, audio.front());
+    }
+  }
+}
+
+/// After the oscillators the work is recursive, so each voice takes a lane.
+template <class D, std::size_t Channels>
+HWY_NOINLINE void render_group(const SignalPath& path, SignalState& state, int lane, int end,
+                               const Timeline& time, Stereo out) {
   const D d;
   Group<D, Channels> audio;
   if (Channels == 1 && path.uses_fm) {
     FmStack<D>(path.fm, state.operators, lane, time).render(audio.front());
   } else {
-    interleave(d, &rows.left[lane], time.frames, audio.front());
-    if (Channels == 2) interleave(d, &rows.right[lane], time.frames, audio.back());
+    oscillate(d, path, state, lane, end, time, audio);
   }
   filter(d, path, state, lane, time, audio);
   mix_down(d, state, lane, time, audio, out);
@@ -94,20 +129,11 @@ HWY_NOINLINE void render_group(const SignalPath& path, SignalState& state, int l
 
 void render_voices(const SignalPath& path, SignalState& state, int voices, Stretch stretch, Stereo out) {
   const Timeline time(stretch);
-  VoiceRows rows;
-  if (!path.uses_fm) {
-    int lanes = 0;
-    while (lanes < voices) lanes += group_width(voices - lanes);
-    clear(rows.left, lanes, time.frames);
-    if (path.stereo) clear(rows.right, lanes, time.frames);
-    for (int index = 0; index < kOscillators; ++index) {
-      if (path.oscillators[index].heard) Oscillator(path, state, index, time, rows).add(voices);
-    }
-  }
-  for (int lane = 0; lane < voices; lane += group_width(voices - lane)) {
-    const auto narrow = path.stereo ? render_group<Narrow, 2> : render_group<Narrow, 1>;
-    const auto wide = path.stereo ? render_group<Floats, 2> : render_group<Floats, 1>;
-    (voices - lane <= kNarrowWidth ? narrow : wide)(path, state, lane, time, rows, out);
+  const auto narrow = path.stereo ? render_group<Narrow, 2> : render_group<Narrow, 1>;
+  const auto wide = path.stereo ? render_group<Floats, 2> : render_group<Floats, 1>;
+  for (int lane = 0; lane < voices; lane += kWidth) {
+    (voices - lane <= kNarrowWidth ? narrow : wide)(path, state, lane, std::min(voices, lane + kWidth), time,
+                                                    out);
   }
 }
 
