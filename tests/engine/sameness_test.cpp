@@ -62,6 +62,7 @@ TEST(SamenessBeyondTheBenchmarks, EveryKernelSoundsAlikeOnEveryTargetAndPeriod) 
           {"voice/lfo/enabled", 1}, {"voice/mseg1/points", "0 0, 0.2 1"}, {"polyphony/max_voices", 20}} +
       matrix_route("lfo", "voice/pitch", 0.3) + matrix_route("mseg1", "voice/filter/cutoff", -2, 2);
   const std::vector<SettingList> patches{
+      SettingList{{"voice/oscillator2/enabled", 1}} + matrix_route("lfo", "voice/oscillator2/level", 6, 3),
       {{"voice/oscillator1/waveform", "noise"},
        {"voice/filter/mode", "bandpass"},
        {"voice/filter/slope", 24}},
