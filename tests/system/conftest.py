@@ -27,7 +27,7 @@ def pytest_sessionstart():
 @pytest.fixture
 def stopped_jack(request, tmp_path):
     """A JACK server that has a name and has not been started."""
-    server = (PipeWire if request.config.getoption("pipewire") else JackServer)(tmp_path)
+    server = (PipeWire if request.config.getoption("pipewire", False) else JackServer)(tmp_path)
     yield server
     server.close()
 
