@@ -287,7 +287,6 @@ def carillon(*words, **options):
 
 def test_the_server_is_found_by_its_usual_socket_or_by_host(stopped_daemon):
     usual = stopped_daemon.folder / "carillon" / "carillon.sock"
-    usual.parent.mkdir()
     stopped_daemon.socket = usual
     daemon = stopped_daemon.start(audio="waiting")
     assert carillon("get", "/tempo", env=daemon.env).stdout == "120\n"
