@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from harness.process import wait_for
 from harness.render import Renderer, midi_file
 from harness.scenes import plain_patch, two_part_scene
@@ -56,3 +58,19 @@ def test_the_renderer_gives_the_same_bytes_on_two_threads(tmp_path):
     one, two = (renderer.render(song, *flags, threads, output=f"{threads}.wav") for threads in (1, 2))
     assert (one.stats["threads"], two.stats["threads"]) == (1, 2)
     assert one.samples.max() > 0.1 and one.file.read_bytes() == two.file.read_bytes()
+
+
+def test_with_a_worker_three_minutes_of_tail_hold_no_subnormal_and_end_in_exact_zero(tmp_path):
+    scene = thick_scene(16)
+    scene["blocks"] += [{"type": name, "name": name, "params": {"mix": 0.5}} for name in ("delay", "reverb")]
+    chain = [("left", "delay"), ("right", "delay"), ("delay", "reverb"), ("reverb", "out")]
+    scene["connections"] = [{"from": source, "to": sink} for source, sink in chain]
+    renderer = Renderer(tmp_path)
+    song = midi_file([(0, f"90 {key:02X} 64") for key in range(48, 60)], 24000)
+    flags = ["--scene", renderer.put("scene.json", scene), "--block", 256, "--tail", 180, "--threads", 2]
+    heard = renderer.render(song, *flags)
+    sizes = np.abs(heard.samples)
+    assert heard.stats["threads"] == 2 and len(sizes) > 180 * 48000
+    assert np.abs(heard.between(1, 1.5)).max() > 1e-3
+    assert sizes[sizes > 0].min() >= np.finfo(np.float32).tiny
+    assert not heard.between(120, 180).any()
