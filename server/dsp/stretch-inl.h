@@ -33,8 +33,7 @@ HWY_INLINE void for_each_vector(int frames, const Visit& visit) {
 struct Timeline {
   HWY_INLINE explicit Timeline(Stretch stretch) : first(stretch.first), frames(stretch.frames) {
     const V per_frame = splat(1.0F / static_cast<float>(stretch.span));
-    // Mixing takes four frames at a time, however narrow the vectors.
-    for_each_vector(frames + (-frames & 3), [&](int at) HWY_ATTR {
+    for_each_vector(padded_frames(), [&](int at) HWY_ATTR {
       const VInt n = hn::Iota(Ints(), 0) + splat_int(first + at);
       hn::Store(n, Ints(), &count[at]);
       hn::Store(triangle_number(n), Ints(), &triangle[at]);
@@ -44,6 +43,8 @@ struct Timeline {
     hn::Store(triangle_number(next) - hn::Load(Ints(), triangle.data()), Ints(), triangle_rise.data());
   }
 
+  /// Mixing takes four frames at a time, however narrow the vectors.
+  HWY_INLINE int padded_frames() const { return frames + (-frames & 3); }
   /// The progress of the vector of frames from `at` on.
   HWY_INLINE V along(int at) const { return hn::Load(Floats(), &progress[at]); }
 

@@ -29,8 +29,7 @@ constexpr int kNarrowWidth = static_cast<int>(hn::MaxLanes(Narrow()));
 
 HWY_INLINE void clear(PerFrame<float>* rows, int count, int frames) {
   for (int lane = 0; lane < count; ++lane) {
-    for_each_vector(frames + (-frames & 3),
-                    [&](int at) HWY_ATTR { hn::Store(splat(0), Floats(), &rows[lane][at]); });
+    for_each_vector(frames, [&](int at) HWY_ATTR { hn::Store(splat(0), Floats(), &rows[lane][at]); });
     asm("" : "+m"(rows[lane]));  // Or the loop becomes a string instruction, which is slow to start.
   }
 }
@@ -50,7 +49,7 @@ template <class D, std::size_t Channels>
 HWY_INLINE void mix_down(D d, const SignalState& state, int lane, const Timeline& time,
                          Group<D, Channels>& audio, Stereo out) {
   const int frames = time.frames;
-  for (int frame = frames; frame % 4 != 0; ++frame) {
+  for (int frame = frames; frame < time.padded_frames(); ++frame) {
     for (Interleaved<D>& channel : audio) channel.set(frame, hn::Zero(d));
   }
   const auto under_envelope = [&](const Ramp& gain) HWY_ATTR {
@@ -93,8 +92,8 @@ HWY_INLINE void oscillate(D d, const SignalPath& path, const SignalState& state,
   bool written = in_rows[0] || in_rows[1] || !(grouped[0] || grouped[1]);
   if (written) {
     VoiceRows rows;
-    clear(&rows.left[lane], hn::MaxLanes(d), time.frames);
-    if (Channels == 2) clear(&rows.right[lane], hn::MaxLanes(d), time.frames);
+    clear(&rows.left[lane], hn::MaxLanes(d), time.padded_frames());
+    if (Channels == 2) clear(&rows.right[lane], hn::MaxLanes(d), time.padded_frames());
     for (int index = 0; index < kOscillators; ++index) {
       if (in_rows[index]) Oscillator(path, state, index, time, rows).add(lane, end);
     }

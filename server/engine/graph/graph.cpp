@@ -219,8 +219,9 @@ void Graph::share_out_parts() noexcept {
   Frame total = 0;
   for_each_part([&](Part& part) {
     if (!part.ringing()) return;
-    jobs[count++] = {part.work_due(), &part};
-    total += part.work_due();
+    const Frame work = part.work_due();
+    jobs[count++] = {work, &part};
+    total += work;
   });
   if (count < 2 || total < kWorkWorthAWorker) return;
 
