@@ -45,8 +45,6 @@ constexpr std::array kKeys{
     Key{"access.origins", &Config::origins},
 };
 
-Error invalid(const std::string& sentence) { return {ErrorCode::invalid, sentence}; }
-
 Error unknown_key(const std::string& name) {
   Names known;
   for (const Key& key : kKeys) {

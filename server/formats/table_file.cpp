@@ -26,8 +26,6 @@ constexpr std::size_t kWtHeaderBytes = 12;
 constexpr std::size_t kWtIntegers = 4;
 constexpr std::size_t kWtFullRange = 8;
 
-Error invalid(const std::string& sentence) { return {ErrorCode::invalid, sentence}; }
-
 /// What the header promises, or as much of it as is there.
 std::vector<float> wt_samples(std::string_view bytes) {
   const std::size_t flags = little_endian(bytes, 10, 2);

@@ -30,4 +30,6 @@ class Error : public std::runtime_error {
   ErrorCode code_;
 };
 
+inline Error invalid(const std::string& sentence) { return {ErrorCode::invalid, sentence}; }
+
 }  // namespace carillon

@@ -14,8 +14,6 @@ namespace {
 
 constexpr std::string_view kNoTarget = "none";
 
-Error invalid(const std::string& sentence) { return {ErrorCode::invalid, sentence}; }
-
 float checked_number(const Parameter& parameter, double value, OutOfRange policy) {
   if (!std::isfinite(value)) throw invalid("the value must be a finite number");
   const auto given = static_cast<float>(std::clamp(value, -1e30, 1e30));

@@ -14,8 +14,6 @@
 namespace carillon::model {
 namespace {
 
-Error refusal(const std::string& sentence) { return {ErrorCode::invalid, sentence}; }
-
 void check_count(std::size_t count, std::size_t limit, const char* things) {
   if (count > limit)
     throw Error(ErrorCode::limit, "a scene holds at most " + std::to_string(limit) + " " + things);
@@ -23,7 +21,7 @@ void check_count(std::size_t count, std::size_t limit, const char* things) {
 
 void check_range(const char* what, int value, int low, int high) {
   if (value >= low && value <= high) return;
-  throw refusal(std::string(what) + " " + std::to_string(value) + " is outside the range " +
+  throw invalid(std::string(what) + " " + std::to_string(value) + " is outside the range " +
                 std::to_string(low) + " to " + std::to_string(high));
 }
 
@@ -31,7 +29,7 @@ void check_span(const char* what, int low, int high) {
   check_range(what, low, 0, 127);
   check_range(what, high, 0, 127);
   if (low <= high) return;
-  throw refusal(std::string("the lowest ") + what + ", " + std::to_string(low) + ", is above the highest, " +
+  throw invalid(std::string("the lowest ") + what + ", " + std::to_string(low) + ", is above the highest, " +
                 std::to_string(high));
 }
 
@@ -46,13 +44,13 @@ void check_name(std::string_view name) {
                 "the name " + quote(name) + " is longer than " + std::to_string(kMaxNameBytes) + " bytes");
   }
   if (name.empty() || !is_utf8(name) || std::any_of(name.begin(), name.end(), special)) {
-    throw refusal("the name " + quote(name) + " must be text with none of # * , / ? [ ] { }");
+    throw invalid("the name " + quote(name) + " must be text with none of # * , / ? [ ] { }");
   }
 }
 
 void check_source(const std::string& device, int channel) {
   if (device.empty() || device.size() > kMaxTextBytes || !is_utf8(device)) {
-    throw refusal("the device must be a name, or * for all");
+    throw invalid("the device must be a name, or * for all");
   }
   check_range("channel", channel, 0, 16);
 }
@@ -95,7 +93,7 @@ void check_blocks(const Scene& scene) {
     if (scene.find(block.name) != &block) {
       throw Error(ErrorCode::conflict, "there is already a block named " + quote(block.name));
     }
-    if (scene.find(block.id) != &block) throw refusal("two blocks have the id " + std::to_string(block.id));
+    if (scene.find(block.id) != &block) throw invalid("two blocks have the id " + std::to_string(block.id));
     if (block.is_part()) check_in([&] { return path_of(block); }, [&] { check_patch(*block.settings); });
   }
 }
@@ -116,7 +114,7 @@ enum class Visit { not_yet, under_way, done };
 void check_no_cycle_from(const Scene& scene, BlockId block, std::map<BlockId, Visit>& visits) {
   Visit& visit = visits[block];
   if (visit == Visit::under_way)
-    throw refusal("the connections form a cycle through " + quote(scene.find(block)->name));
+    throw invalid("the connections form a cycle through " + quote(scene.find(block)->name));
   if (visit == Visit::done) return;
   visit = Visit::under_way;
   for (const Connection& connection : *scene.connections) {
@@ -132,8 +130,8 @@ void check_connections(const Scene& scene) {
     const Block& from = block_at(scene, connection.from);
     const Block& to = block_at(scene, connection.to);
     if (from.type == BlockType::output)
-      throw refusal("no connection can start at the output " + quote(from.name));
-    if (to.is_part()) throw refusal("no connection can end at the part " + quote(to.name));
+      throw invalid("no connection can start at the output " + quote(from.name));
+    if (to.is_part()) throw invalid("no connection can end at the part " + quote(to.name));
     if (!seen.insert(connection).second) {
       throw Error(ErrorCode::conflict, quote(from.name) + " is connected to " + quote(to.name) + " twice");
     }
@@ -158,11 +156,11 @@ void check_cc_map(const Scene& scene, const CcMap& map) {
               : map.mode == CcMode::fourteen_bit ? 31
                                                  : 119);
   const Address address = resolve(scene, map.path);
-  if (address.parameter->is_text()) throw refusal("a controller cannot set text");
+  if (address.parameter->is_text()) throw invalid("a controller cannot set text");
   const Range range = address.normalised ? kAmountRange : address.parameter->range;
   for (const auto& end : {map.min, map.max}) {
     if (!end || (*end >= range.min && *end <= range.max)) continue;
-    throw refusal(number_text(*end) + " is outside the range " + number_text(range.min) + " to " +
+    throw invalid(number_text(*end) + " is outside the range " + number_text(range.min) + " to " +
                   number_text(range.max));
   }
 }

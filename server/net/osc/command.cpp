@@ -24,8 +24,6 @@ constexpr int kDefaultVelocity = 100;
 /// A smaller number after /subscribe is a button's value.
 constexpr int kLowestReplyPort = 1024;
 
-Error invalid(const std::string& sentence) { return {ErrorCode::invalid, sentence}; }
-
 std::optional<double> number_in(const Argument& argument) {
   if (const auto* whole = std::get_if<std::int32_t>(&argument)) return *whole;
   if (const auto* real = std::get_if<double>(&argument)) return *real;
