@@ -5,17 +5,13 @@
 
 #include "control/core.h"
 #include "control/messages.h"
+#include "model/list_edits.h"
 
 namespace carillon::control {
 namespace {
 
 /// The audio thread wakes nobody, so a reply that waits for it is looked after this often.
 constexpr std::chrono::milliseconds kAcknowledgementPoll{1};
-
-template <class Mappings>
-void raise_past(model::MappingId& next_id, const Mappings& mappings) {
-  for (const auto& mapping : mappings) next_id = std::max(next_id, mapping.id + 1);
-}
 
 }  // namespace
 
@@ -25,8 +21,8 @@ void Committer::start(const model::Scene& scene, const engine::Assets& assets, c
   if (std::istringstream(saved_ids) >> saved.route >> saved.cc_map && plausible(saved.route) &&
       plausible(saved.cc_map))
     next_ids_ = saved;
-  raise_past(next_ids_.route, *scene.routes);
-  raise_past(next_ids_.cc_map, *scene.cc_maps);
+  raise_past(next_ids_.route, scene.routes);
+  raise_past(next_ids_.cc_map, scene.cc_maps);
   keep_ids();
   core_.live.commit(scene, Extent::structure, assets);
 }

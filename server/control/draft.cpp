@@ -4,6 +4,7 @@
 
 #include "control/messages.h"
 #include "control/scene_edits.h"
+#include "model/list_edits.h"
 #include "model/path.h"
 #include "model/spelling.h"
 #include "model/validate.h"
@@ -14,23 +15,11 @@ namespace {
 using model::Scene;
 using model::Shared;
 
-template <class Item>
-void append(Shared<std::vector<Item>>& list, const Item& item) {
-  list.edit([&](std::vector<Item>& items) { items.push_back(item); });
-}
-
 template <class Mapping>
 void add_mapping(Shared<std::vector<Mapping>>& list, Mapping mapping, model::MappingId& next_id,
                  std::vector<model::MappingId>& given) {
   mapping.id = given.emplace_back(next_id++);
   append(list, mapping);
-}
-
-template <class Mapping>
-void remove_mapping(Shared<std::vector<Mapping>>& list, model::MappingId id, const std::string& kind) {
-  if (!erase_where(list, [&](const Mapping& each) { return each.id == id; })) {
-    throw Error(ErrorCode::not_found, "there is no " + kind + " " + std::to_string(id));
-  }
 }
 
 /// A mapping that the scene had already keeps its id. Any other gets a new one.

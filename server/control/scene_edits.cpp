@@ -5,6 +5,7 @@
 
 #include "model/error.h"
 #include "model/limits.h"
+#include "model/list_edits.h"
 #include "model/path.h"
 #include "model/spelling.h"
 

@@ -1,21 +1,11 @@
 // Edits of a scene's structure that have consequences beyond the thing that is named. Each throws Error.
 #pragma once
 
-#include <algorithm>
 #include <string>
-#include <vector>
 
 #include "model/scene.h"
 
 namespace carillon::control {
-
-/// Whether there was any. If not, the list stays shared with its copies.
-template <class Item, class Predicate>
-bool erase_where(model::Shared<std::vector<Item>>& list, const Predicate& matches) {
-  if (std::none_of(list->begin(), list->end(), matches)) return false;
-  list.edit([&](std::vector<Item>& items) { std::erase_if(items, matches); });
-  return true;
-}
 
 /// Throws, with the nearest name.
 const model::Block& block_named(const model::Scene& scene, const std::string& name);
