@@ -9,6 +9,11 @@ add_executable(make_tables tables/make_tables.cpp tables/recipes.cpp)
 target_link_libraries(make_tables PRIVATE PkgConfig::KISSFFT)
 set_target_properties(make_tables PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 carillon_strict(make_tables)
+# It runs during the build, where a sanitizer may not be able to start.
+if(CARILLON_SANITIZE)
+  target_compile_options(make_tables PRIVATE -fno-sanitize=all)
+  target_link_options(make_tables PRIVATE -fno-sanitize=all)
+endif()
 
 add_custom_command(OUTPUT tables.stamp
   COMMAND ${CMAKE_COMMAND} -E rm -rf ${factory}/tables

@@ -2,7 +2,7 @@
 
 set(programs carillond carillon carillon-render)
 add_custom_target(programs)
-add_dependencies(programs ${programs} factory default_layout)
+add_dependencies(programs ${programs} libcarillon factory default_layout)
 install(TARGETS ${programs})
 
 # Each page is its program's --help, with the sections of man/.

@@ -15,13 +15,17 @@ std::string environment(const char* name) {
 
 }  // namespace
 
-fs::path factory_folder() {
+fs::path factory_folder(const fs::path& prefix) {
   std::error_code ignored;
-  const fs::path prefix = fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path();
   for (const fs::path& folder : {fs::path(environment("CARILLON_DATA_DIR")), prefix / "share/carillon"}) {
     if (fs::is_directory(folder, ignored)) return folder;
   }
   return CARILLON_INSTALLED_DATA;
+}
+
+fs::path factory_folder() {
+  std::error_code ignored;
+  return factory_folder(fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path());
 }
 
 fs::path user_folder() {

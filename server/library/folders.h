@@ -5,8 +5,10 @@
 
 namespace carillon::library {
 
-/// The first of these that exists: $CARILLON_DATA_DIR; `../share/carillon` from the running program's
-/// folder, which serves the build tree too; the folder that the build was configured to install to.
+/// The first of these that exists: $CARILLON_DATA_DIR; `share/carillon` under `prefix`, which may be the
+/// build tree; the folder that the build was configured to install to.
+std::filesystem::path factory_folder(const std::filesystem::path& prefix);
+/// With the prefix of the running program.
 std::filesystem::path factory_folder();
 
 /// The state folder: $STATE_DIRECTORY under systemd, else $XDG_STATE_HOME/carillon, else

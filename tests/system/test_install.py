@@ -2,24 +2,11 @@
 
 import json
 import re
-import subprocess
 
 import pytest
 
-from harness.process import BUILD
+from harness.installation import install, output
 from harness.song import one_note_song
-
-
-def output(*command, **options):
-    result = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options)
-    assert result.returncode == 0, result.stdout
-    return result.stdout
-
-
-def install(prefix):
-    # Naming the one component leaves the manifest of a real installation alone.
-    command = ["cmake", "--install", BUILD, "--prefix", prefix, "--component", "Unspecified"]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
 
 
 @pytest.fixture(scope="module")

@@ -1,1 +1,1 @@
-carillon_tests(threaded test_rig test_trap Threads::Threads)
+carillon_tests(threaded test_rig test_trap libcarillon Threads::Threads)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from harness.debian_root import DebianRoot, build_package
+from harness.installation import c_example
 from harness.process import Process, free_port, wait_for
 from harness.song import one_note_song
 from harness.sound import key_hz, level_db
@@ -52,6 +53,11 @@ def test_the_package_works_and_keeps_the_users_files_through_an_upgrade_and_a_re
         assert (root / f"/usr/share/{file}").stat().st_size > 0
     assert 'listen = "0.0.0.0"' in (root / "/etc/carillon/carillon.toml").read_text()
     assert int(root.output("id -u carillon")) < 1000
+
+    root.install("gcc", "libc6-dev", "pkgconf")
+    (root / "/srv/chord.c").write_text(c_example())
+    root.run("cd /srv; cc chord.c $(pkg-config --cflags --libs carillon) -o chord; ./chord >chord.f32")
+    assert level_db(np.fromfile(root / "/srv/chord.f32", np.float32)[:96000:2], key_hz(60)) > -50
 
     root.run(r"""
         echo '# mine' | tee -a /etc/carillon/jack.conf >>/etc/carillon/carillon.toml

@@ -1,0 +1,1 @@
+carillon_tests(c_library libcarillon test_trap Threads::Threads)
