@@ -6,7 +6,9 @@ import { playComputerKeys } from "./play/computer_keys";
 import { followPartChannel, watchForLostKeys } from "./play/notes";
 import { App } from "./shell/app";
 import { undoByKeys } from "./shell/header";
+import { keepStagedOverReloads } from "./state/staging";
 
+keepStagedOverReloads();
 connect();
 watchForLostKeys();
 followPartChannel();

@@ -164,3 +164,50 @@ def test_a_scene_with_its_patch_and_a_tuning_go_up_and_come_down(rpc, visit, tmp
     assert download(page, named(page, "button", "Download quarter.scl")) == ("quarter.scl", SCALE)
     page.locator(".card", has_text="quarter.scl").get_by_role("button").first().click()
     wait_for(lambda: rpc.get("/part/solo/tuning/scale") == "quarter.scl", "the tuning")
+
+
+def test_what_is_staged_outlasts_a_reload_and_what_is_committed_is_not_staged_again(rpc, visit):
+    page = visit("routing")
+    named(page, "button", "Add route").click()
+    named(page, "switch", "Stage").click()
+    page.get_by_role("link", name="Play").click()
+    named(page, "slider", "Cutoff").press("Home")
+    page.get_by_role("link", name="Routing").click()
+
+    page.reload()
+    until_attribute(named(page, "switch", "Stage"), "aria-checked", "true")
+    named(page, "button", "Add route").click()
+    page.get_by_text("3 changes staged").wait_for()
+    assert rpc.get(CUTOFF) > 20
+    named(page, "button", "Commit").click()
+    until_zones(rpc, *[("main", 0, 127)] * 3)
+    assert rpc.get(CUTOFF) == 20
+
+    page.get_by_text("Edits now wait here").wait_for()
+    page.reload()
+    page.get_by_text("Edits now wait here").wait_for()
+
+
+def test_renaming_a_macro_keeps_its_controllers_and_takes_no_other_macros_name(rpc, visit):
+    rpc.commit({"set_macro": {"name": "old", "path": CUTOFF}},
+               {"set_macro": {"name": "other", "path": "/part/main/pan"}},
+               {"add_cc_map": {"cc": 74, "path": "/macro/old", "max": 900}})
+    page = visit("sound")
+    page.locator(f'[data-path="{CUTOFF}"] .name').click()
+
+    def rename(name):
+        named(page, "textbox", "Macro name").fill(name)
+        page.keyboard.press("Enter")
+
+    def until_mapped(path):
+        wait_for(lambda: [(each.cc, each.path, each.max) for each in rpc.structure().cc_maps]
+                 == [(74, path, 900)], f"the map to lead to {path}")
+
+    rename("other")
+    page.get_by_role("dialog").get_by_text("choose another name").wait_for()
+    rename("new")
+    until_mapped("/macro/new")
+    wait_for(lambda: named(page, "textbox", "Macro name").input_value() == "new", "the page to hear of it")
+    rename("")
+    until_mapped(CUTOFF)
+    assert [(macro.name, macro.path) for macro in rpc.structure().macros] == [("other", "/part/main/pan")]

@@ -2,9 +2,9 @@
 import { signal } from "@preact/signals";
 import { valueText, wordsOf } from "../maths/units";
 import { learn } from "../state/learning";
-import { attempt } from "../state/notices";
+import { attempt, notify } from "../state/notices";
 import { structure } from "../state/scene";
-import { commit } from "../state/staging";
+import { type ChangeKind, commit } from "../state/staging";
 import { describe } from "../state/table";
 import { defaultAt, setValue } from "../state/values";
 import { Dialog } from "./dialog";
@@ -13,12 +13,26 @@ import { TextBox } from "./fields";
 export const inspected = signal<string>();
 
 function MacroName({ path }: { path: string }) {
-  const { macros } = structure.value;
+  const { macros, ccMaps } = structure.value;
   const old = macros.find((macro) => macro.path === path)?.name;
   function rename(name: string) {
-    const removal = old === undefined ? [] : [{ case: "removeMacro" as const, value: old }];
-    const addition = name === "" ? [] : [{ case: "setMacro" as const, value: { name, path } }];
-    attempt(commit([...removal, ...addition]));
+    const taken = macros.find((macro) => macro.name === name && macro.path !== path);
+    if (taken) {
+      notify(`“${name}” is the macro of ${taken.path}; choose another name`, true);
+      return;
+    }
+    const changes: ChangeKind[] = old === undefined ? [] : [{ case: "removeMacro", value: old }];
+    if (name !== "") changes.push({ case: "setMacro", value: { name, path } });
+    // A macro takes its CC maps with it, and they are to go on moving this knob.
+    for (const map of ccMaps) {
+      const view = map.path.startsWith("/norm/") ? "/norm" : "";
+      if (old !== undefined && map.path === `${view}/macro/${old}`)
+        changes.push({
+          case: "addCcMap",
+          value: { ...map, path: view + (name === "" ? path : `/macro/${name}`) },
+        });
+    }
+    attempt(commit(changes));
   }
   return (
     <TextBox label="Macro name" placeholder="Name it to put it on Play" value={old ?? ""} onChange={rename} />

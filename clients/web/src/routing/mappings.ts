@@ -57,7 +57,12 @@ function mappings<T extends Route | CcMap>(kind: Kind<T>) {
       });
       return [...old, ...added];
     },
-    add: (value: T) => put({ subject: `${newPrefix}${++lastNew}` }, value),
+    add(value: T): void {
+      // What was staged before a reload has taken some numbers.
+      do ++lastNew;
+      while (staged.value.has(`${newPrefix}${lastNew}`));
+      put({ subject: `${newPrefix}${lastNew}` }, value);
+    },
     edit: (row: Row<T>, change: Partial<T>) => put(row, { ...row.value, ...change }),
     remove({ subject, live }: Row<T>): void {
       if (live)

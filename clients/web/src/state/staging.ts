@@ -1,7 +1,7 @@
-// Changes that wait in this page until they are committed together. They outlast a break in the connection.
-import type { MessageInitShape } from "@bufbuild/protobuf";
-import { signal } from "@preact/signals";
-import type { ChangeSchema } from "proto/change_pb";
+// Changes that wait in this page until they are committed together. They outlast a break and a reload.
+import { create, fromBinary, type MessageInitShape, toBinary } from "@bufbuild/protobuf";
+import { effect, signal } from "@preact/signals";
+import { ChangeSchema } from "proto/change_pb";
 import { call } from "../link/connection";
 import { attempt } from "./notices";
 
@@ -17,6 +17,50 @@ export interface Staged {
 export const staged = signal<ReadonlyMap<string, Staged>>(new Map());
 /** Whether knobs and loads are staged too. Routes and CC maps always are. */
 export const stagingAll = signal(false);
+
+const STORAGE_KEY = "carillon.staged";
+
+/** Each change as the protocol's bytes, which a later version of the page reads too. */
+interface Stored {
+  all: boolean;
+  entries: { subject: string; text: string; changes: number[][] }[];
+}
+
+function store(): void {
+  const entries = [...staged.value].map(([subject, { text, changes }]) => ({
+    subject,
+    text,
+    changes: changes.map((kind) => [...toBinary(ChangeSchema, create(ChangeSchema, { kind }))]),
+  }));
+  const stored: Stored = { all: stagingAll.value, entries };
+  try {
+    sessionStorage.setItem(STORAGE_KEY, JSON.stringify(stored));
+  } catch {
+    // Where the browser keeps nothing, staging works for as long as the page does.
+  }
+}
+
+function restore(): void {
+  const { all = false, entries = [] } = JSON.parse(
+    sessionStorage.getItem(STORAGE_KEY) ?? "{}",
+  ) as Partial<Stored>;
+  stagingAll.value = all;
+  for (const { subject, text, changes } of entries)
+    stage(subject, {
+      text,
+      changes: changes.map((bytes) => fromBinary(ChangeSchema, Uint8Array.from(bytes)).kind),
+    });
+}
+
+/** For this tab alone, and until it is closed. A tablet reloads a page that was in the background. */
+export function keepStagedOverReloads(): void {
+  try {
+    restore();
+  } catch {
+    unstage(...staged.value.keys()); // A part of it would be half a commit.
+  }
+  effect(store);
+}
 
 export function commit(changes: ChangeKind[], options: { dryRun?: boolean; noWait?: boolean } = {}) {
   return call(
