@@ -11,8 +11,11 @@
 #include <asio/local/stream_protocol.hpp>
 #include <asio/steady_timer.hpp>
 #include <tuple>
+#include <utility>
 
+#include "io/log.h"
 #include "model/error.h"
+#include "net/ip_address.h"
 
 namespace carillon::net {
 namespace {
@@ -23,21 +26,23 @@ using Protocol = asio::generic::stream_protocol;
 /// Out of descriptors, accepting would fail again at once.
 constexpr std::chrono::milliseconds kPauseAfterFailure{100};
 
+void set_tcp_option(int descriptor, int name, int value) {
+  setsockopt(descriptor, IPPROTO_TCP, name, &value, sizeof value);
+}
+
 void tune_tcp(int descriptor) {
-  const auto set = [&](int level, int name, int value) {
-    setsockopt(descriptor, level, name, &value, sizeof value);
-  };
-  set(IPPROTO_TCP, TCP_NODELAY, 1);
-  set(SOL_SOCKET, SO_KEEPALIVE, 1);
-  set(IPPROTO_TCP, TCP_KEEPIDLE, 20);
-  set(IPPROTO_TCP, TCP_KEEPINTVL, 10);
-  set(IPPROTO_TCP, TCP_KEEPCNT, 3);
+  const int on = 1;
+  setsockopt(descriptor, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof on);
+  set_tcp_option(descriptor, TCP_NODELAY, 1);
+  set_tcp_option(descriptor, TCP_KEEPIDLE, 20);
+  set_tcp_option(descriptor, TCP_KEEPINTVL, 10);
+  set_tcp_option(descriptor, TCP_KEEPCNT, 3);
 }
 
 std::string address_of(const Protocol::endpoint& peer) {
   asio::ip::tcp::endpoint endpoint;
   std::memcpy(endpoint.data(), peer.data(), std::min(peer.size(), endpoint.capacity()));
-  return endpoint.address().to_string();
+  return text_of(endpoint.address());
 }
 
 void clear_the_way(asio::io_context& io, const fs::path& socket) {
@@ -71,14 +76,17 @@ struct Listener::Acceptor : std::enable_shared_from_this<Acceptor> {
     socket.async_accept(
         peer, [this, self = shared_from_this()](std::error_code failure, Protocol::socket connection) {
           if (!socket.is_open()) return;
+          const bool failed_before = std::exchange(failing, static_cast<bool>(failure));
           if (failure) {
+            if (!failed_before) io::log::warn("a connection cannot be accepted: " + failure.message());
             pause.expires_after(kPauseAfterFailure);
             return pause.async_wait([self](std::error_code) { self->accept(); });
           }
           const bool over_tcp = peer.protocol().family() != AF_UNIX;
           if (over_tcp) tune_tcp(connection.native_handle());
-          accepted(connection.release(), over_tcp ? address_of(peer) : "");
-          accept();
+          const std::string address = over_tcp ? address_of(peer) : "";
+          accept();  // First, so that a failure with this connection does not end the listening.
+          accepted(connection.release(), address);
         });
   }
 
@@ -86,6 +94,7 @@ struct Listener::Acceptor : std::enable_shared_from_this<Acceptor> {
   Protocol::endpoint peer;
   asio::steady_timer pause;
   Accepted accepted;
+  bool failing = false;
 };
 
 Listener::Listener(asio::io_context& io, const std::string& address, int port, const std::string& flag,
@@ -128,6 +137,12 @@ Listener::~Listener() {
   std::error_code ignored;
   std::ignore = acceptor_->socket.close(ignored);
   if (!socket_.empty()) fs::remove(socket_, ignored);
+}
+
+void expect_acknowledgements(int descriptor) {
+  set_tcp_option(descriptor, TCP_USER_TIMEOUT, 8000);
+  set_tcp_option(descriptor, TCP_KEEPIDLE, 2);
+  set_tcp_option(descriptor, TCP_KEEPINTVL, 2);
 }
 
 }  // namespace carillon::net

@@ -19,6 +19,7 @@ namespace {
 
 constexpr int kStopPollMilliseconds = 100;
 constexpr std::chrono::seconds kRetry{3};
+constexpr std::chrono::seconds kLongestWithdrawal{1};
 /// Of the 63 that a DNS label has, this leaves room for the number that tells two of one name apart.
 constexpr std::size_t kMaxLabelBytes = 56;
 
@@ -45,10 +46,11 @@ AvahiIfIndex interface_of(const std::string& address) {
 /// Looks at Avahi's state after each turn of its loop, which is plainer than acting inside its callbacks.
 class Announcer {
  public:
-  explicit Announcer(Announcement announcement) : what_(std::move(announcement)) {}
+  Announcer(Announcement announcement, std::stop_token stop)
+      : what_(std::move(announcement)), stop_(std::move(stop)) {}
 
-  void run(const std::stop_token& stop) {
-    while (loop_ && !stop.stop_requested()) {
+  void run() {
+    while (loop_ && !stop_.stop_requested()) {
       if (std::chrono::steady_clock::now() >= next_try_) advance();
       avahi_simple_poll_iterate(loop_.get(), kStopPollMilliseconds);
     }
@@ -125,10 +127,12 @@ class Announcer {
   }
 
   void say(const std::string& news) {
-    if (std::exchange(said_, news) != news) io::log::info(news);
+    // Once stopped, this thread may outlive the log.
+    if (!stop_.stop_requested() && std::exchange(said_, news) != news) io::log::info(news);
   }
 
   const Announcement what_;
+  const std::stop_token stop_;
   std::string name_;
   int number_ = 1;
   std::string said_;
@@ -141,9 +145,21 @@ class Announcer {
 
 }  // namespace
 
-Zeroconf::Zeroconf(const Announcement& announcement)
-    : thread_([announcement](const std::stop_token& stop) { Announcer(announcement).run(stop); }) {
+Zeroconf::Zeroconf(const Announcement& announcement) {
+  std::promise<void> ending;
+  ended_ = ending.get_future();
+  thread_ = std::jthread([announcement, ending = std::move(ending)](const std::stop_token& stop) mutable {
+    Announcer(announcement, stop).run();
+    ending.set_value();
+  });
   pthread_setname_np(thread_.native_handle(), "carillon-avahi");
+}
+
+Zeroconf::~Zeroconf() {
+  thread_.request_stop();
+  if (ended_.wait_for(kLongestWithdrawal) == std::future_status::ready) return;
+  io::log::warn("Avahi does not answer; going on without it");
+  thread_.detach();
 }
 
 }  // namespace carillon::net

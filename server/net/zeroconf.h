@@ -1,6 +1,7 @@
 // Announces the server on the local network through Avahi, for as long as Avahi is there.
 #pragma once
 
+#include <future>
 #include <string>
 #include <thread>
 
@@ -19,8 +20,13 @@ struct Announcement {
 class Zeroconf {
  public:
   explicit Zeroconf(const Announcement& announcement);
+  /// Waits a second at most, and then leaves the thread to an Avahi that does not answer.
+  ~Zeroconf();
+  Zeroconf(const Zeroconf&) = delete;
+  Zeroconf& operator=(const Zeroconf&) = delete;
 
  private:
+  std::future<void> ended_;
   std::jthread thread_;
 };
 

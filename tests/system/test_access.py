@@ -12,7 +12,7 @@ import websocket
 
 from harness.http import WebSocketRpc, fetch, open_websocket
 from harness.osc import OscClient, decode, message
-from harness.process import DEADLINE_SECONDS, program, wait_for
+from harness.process import DEADLINE_SECONDS, Process, program, wait_for
 from harness.render import pcm_wav
 from harness.rpc import Refused, Request, Rpc, refused, setting
 from harness.scenes import dry_scene
@@ -172,6 +172,36 @@ def test_revoking_lets_go_of_the_keys_that_the_client_held(jack, machines, stopp
         stopped_daemon.wait_for_voices(2)
     stopped_daemon.cli("pair", "revoke", paired["pairing"]["id"])
     stopped_daemon.wait_for_voices(0)
+
+
+def test_a_tcp_client_that_drops_off_the_network_lets_go_of_its_keys(jack, machines, stopped_daemon, connect):
+    stage = Stage(stopped_daemon, machines, connect)
+    stopped_daemon.start("--listen", "0.0.0.0", scene=dry_scene(), under=stage.box.enter)
+    remote = stage.remote(Rpc)
+    remote.ask("hello", token=stage.pair()["token"])
+    remote.ask("subscribe", topics=["TOPIC_LOAD"])  # No keep-alive probe is sent while events are under way.
+    remote.midi("90 3C 64", release_on_close=True)
+    stopped_daemon.wait_for_voices(1)
+    stage.box.ip(f"neighbour replace {stage.tablet.address} lladdr 02:00:00:00:00:01 dev eth0")
+    stopped_daemon.wait_for_voices(0)
+
+
+def test_a_reload_that_is_refused_cuts_nobody_off(stage):
+    stage.config.write_text(f'access.allow = ["{stage.tablet.address}"]')
+    daemon = stage.daemon
+    # The harness's flags would win over the config's socket.
+    command = [program("carillond"), "--config", stage.config, "--listen", "0.0.0.0"]
+    daemon.process = Process([*stage.box.enter, *command], daemon.folder / "carillond.log", daemon.env)
+    daemon.socket, daemon.osc_port = daemon.folder / "carillon/carillon.sock", 8000
+    daemon.wait_for_status(bool, "an answer")
+    with stage.osc() as surface:
+        surface.send("/subscribe", "/tempo")
+        surface.receive("/tempo")
+        stage.config.write_text('network.socket = "box.toml"')
+        daemon.process.send_signal(signal.SIGHUP)
+        wait_for(lambda: "the config stays as it was" in daemon.log(), "the refusal")
+        daemon.cli("set", "/tempo", 77)
+        assert surface.receive("/tempo") == ("/tempo", 77)
 
 
 def test_a_paired_client_cannot_pair_others(stage):

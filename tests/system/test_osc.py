@@ -5,6 +5,7 @@ import random
 import socket
 import struct
 import subprocess
+import time
 
 import pytest
 from pytest import approx
@@ -170,6 +171,24 @@ def test_a_refused_bundle_still_ends_its_notes(daemon, osc):
         daemon.wait_for_voices(1)
         osc.send_packet(bundle(message("/note_off", 60), wrong))
         daemon.wait_for_voices(0)
+
+
+@pytest.mark.parametrize("ending", ["80 3C 00 3E 00", "90 3C 00 90 40 64 90 3E 00", "B0 7B 00"])
+def test_a_refused_bundle_ends_its_notes_in_raw_midi_too_and_starts_none(daemon, osc, ending):
+    osc.send("/midi", bytes.fromhex("90 3C 64 3E 64"))
+    daemon.wait_for_voices(2)
+    osc.send_packet(bundle(message("/midi", bytes.fromhex(ending)), message("/nowhere")))
+    assert daemon.wait_for_voices(0)["notes"] == 2
+
+
+def test_a_note_off_is_played_however_many_timed_ones_were_refused_before_it(daemon):
+    with TcpOscClient(daemon.osc_port, "length") as osc:
+        osc.send("/note_on", 60, 100)
+        daemon.wait_for_voices(1)
+        for key, seconds in [(61, 500)] * 100 + [(60, 0.5)]:
+            osc.send_packet(bundle(message("/note_off", key), message("/nowhere"), at=time.time() + seconds))
+        assert len(osc.drain()) == 101
+    daemon.wait_for_voices(0)
 
 
 WRONG_PACKETS = [

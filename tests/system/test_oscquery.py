@@ -1,5 +1,6 @@
 """The OSCQuery tree, and its WebSocket."""
 
+import glob
 import json
 
 import pytest
@@ -7,6 +8,7 @@ import websocket
 
 from harness.http import fetch, open_websocket, read_oscquery
 from harness.osc import bundle, decode, message
+from harness.process import wait_for
 from harness.rpc import plain, setting
 
 FILTER = "/part/main/voice/filter"
@@ -147,3 +149,27 @@ def test_wrong_messages_are_answered_with_an_error(offline, address):
         surface.send("/part/main/description", "x" * 65536)
         assert "65536 bytes" in surface.receive()[2]
         assert surface.socket.recv_frame().opcode == websocket.ABNF.OPCODE_CLOSE
+
+
+def test_the_last_value_of_a_flood_is_kept_though_the_socket_closes_behind_it(offline, address):
+    for last in range(60, 65):
+        socket = open_websocket(address, "/")
+        for tempo in [100.0] * 600 + [last]:
+            socket.send_binary(message("/tempo", tempo))
+        socket.close()
+        wait_for(lambda: offline.get("/tempo") == last, "the last value")
+
+
+def test_a_socket_that_only_sends_is_not_cut_off_as_the_minutes_pass(stopped_daemon, connect, address):
+    offset, next_offset = stopped_daemon.folder / "offset", stopped_daemon.folder / "next"
+    offset.write_text("+0")
+    stopped_daemon.start(audio="waiting", env={
+        "LD_PRELOAD": glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")[0], "FAKETIME_NO_CACHE": "1",
+        "FAKETIME_TIMESTAMP_FILE": str(offset), "FAKETIME_DONT_FAKE_MONOTONIC": "0"})
+    socket, rpc = open_websocket(address, "/"), connect()
+    for seconds in range(60, 1000, 60):
+        socket.send_binary(message("/tempo", seconds // 10 + 20))
+        wait_for(lambda: rpc.get("/tempo") == seconds // 10 + 20, f"the message before {seconds} s")
+        next_offset.write_text(f"+{seconds}")
+        next_offset.replace(offset)
+    assert rpc.status().uptime_seconds > 900

@@ -1,6 +1,7 @@
 """Announcing through Avahi. Each machine is a network namespace with a D-Bus and an Avahi of its own."""
 
 import os
+import signal
 import subprocess
 from contextlib import ExitStack
 
@@ -105,3 +106,21 @@ def test_two_servers_get_two_names_and_one_on_loopback_or_told_not_to_gets_none(
         wait_for(lambda: "announced on the network as" in first.log(), "the first name")
         both = services(first, "Carillon on box") | services(start("192.0.2.1"), "Carillon on box #2")
         wait_for(lambda: tablet.browse() == both, "both servers")
+
+
+def test_an_avahi_that_hangs_holds_up_neither_a_reload_nor_the_end(stopped_daemon, avahis):
+    daemon, (box, _) = stopped_daemon, avahis
+    box.start_bus().start()
+    config = daemon.folder / "box.toml"
+    config.write_text("")
+    name_in_latin_1 = os.fsdecode(b"B\xfchne")
+    daemon.start("--listen", "0.0.0.0", "--config", config, "--jack-name", name_in_latin_1, audio="waiting",
+                 under=box.machine.enter, env=box.env)
+    wait_for(lambda: 'as "Carillon on box"' in daemon.log(), "the announcement")
+
+    box.process.send_signal(signal.SIGSTOP)
+    config.write_text("network.announce = false")
+    daemon.process.send_signal(signal.SIGHUP)
+    wait_for(lambda: "the config is reloaded" in daemon.log(), "the reload")
+    assert "Avahi does not answer" in daemon.log()
+    assert daemon.stop() == 0

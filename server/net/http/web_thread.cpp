@@ -1,7 +1,7 @@
 #include "net/http/web_thread.h"
 
 #include <libwebsockets.h>
-#include <netinet/tcp.h>
+#include <strings.h>
 
 #include <algorithm>
 #include <array>
@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "model/error.h"
+#include "net/listener.h"
 
 namespace carillon::net::http {
 namespace {
@@ -23,9 +24,9 @@ constexpr std::size_t kResponsePieceBytes = 65536;
 /// How long a client has to read a piece of a response, or the last messages of a WebSocket that is being
 /// closed.
 constexpr int kFarewellSeconds = 5;
-/// A tablet that leaves the network may be holding keys. Keep-alive probes would not notice, since none is
-/// sent while events wait to be acknowledged.
-constexpr unsigned kUnacknowledgedMilliseconds = 8000;
+/// By default the library cuts off a WebSocket that leaves a ping unanswered after five minutes, as one that
+/// only sends does. TCP tells whether the client is still there.
+constexpr lws_retry_bo_t kNoPings{};
 
 struct Connection {
   ConnectionId id = 0;
@@ -86,6 +87,15 @@ void resume_reading(lws* socket) {
                                   LWS_RXFLOW_REASON_FLAG_PROCESS_NOW);
 }
 
+/// Java's HTTP client and `curl --http2` offer HTTP/2 with each request. The library can only take an offer
+/// or end the request; but it compares the name again afterwards, and one that it does not know stays
+/// HTTP/1.1.
+bool decline_other_upgrade(char* protocol) {
+  if (strcasecmp(protocol, "websocket") == 0) return false;
+  protocol[0] = '-';
+  return true;
+}
+
 std::string text_of(const Request& request, const Response& response) {
   std::string text =
       "HTTP/1.1 " + std::to_string(response.status) + " \r\ncontent-type: " + response.content_type +
@@ -138,6 +148,7 @@ class WebThread::Loop {
     info.uid = info.gid = -1;
     info.max_http_header_data = kMaxHeaderBytes;
     info.fd_limit_per_thread = 2 * kMaxConnections;  // Or it makes tables as large as RLIMIT_NOFILE.
+    info.retry_and_idle_policy = &kNoPings;
     context_ = lws_create_context(&info);
     if (context_ == nullptr)
       throw Error(ErrorCode::unavailable, "the HTTP server cannot start; turn it off with --http-port 0");
@@ -192,6 +203,8 @@ class WebThread::Loop {
     if (reason == LWS_CALLBACK_EVENT_WAIT_CANCELLED) loop.run_tasks();
     const auto found = loop.connections_.find(socket);
     if (found == loop.connections_.end()) return 0;
+    if (reason == LWS_CALLBACK_HTTP_CONFIRM_UPGRADE && decline_other_upgrade(static_cast<char*>(data)))
+      return 0;
     if (reason != LWS_CALLBACK_WSI_DESTROY)
       return loop.serve(socket, found->second, reason,
                         {static_cast<char*>(data), data != nullptr ? size : 0});
@@ -223,8 +236,7 @@ class WebThread::Loop {
       }
       case LWS_CALLBACK_ESTABLISHED:
         connection.websocket = true;
-        setsockopt(lws_get_socket_fd(socket), IPPROTO_TCP, TCP_USER_TIMEOUT, &kUnacknowledgedMilliseconds,
-                   sizeof kUnacknowledgedMilliseconds);
+        expect_acknowledgements(lws_get_socket_fd(socket));
         lws_rx_flow_control(socket, 0);
         hooks_.opened(connection.id, connection.request);
         return 0;

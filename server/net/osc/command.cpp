@@ -6,6 +6,7 @@
 #include <limits>
 #include <optional>
 
+#include "control/held_notes.h"
 #include "midi/message.h"
 #include "model/error.h"
 #include "model/number_text.h"
@@ -237,15 +238,6 @@ Command parameter(const Message& message) {
   return command;
 }
 
-bool is_release(const std::string& bytes) {
-  if (bytes.size() != 3) return false;
-  const midi::Message message{static_cast<std::uint8_t>(bytes[0]), static_cast<std::uint8_t>(bytes[1]),
-                              static_cast<std::uint8_t>(bytes[2])};
-  const bool pedal = message.data1 == midi::cc::kSustain || message.data1 == midi::cc::kSostenuto;
-  return message.status() == midi::Status::note_off ||
-         (message.status() == midi::Status::controller && pedal && message.data2 < midi::cc::kPedalDown);
-}
-
 Error unknown(const std::string& address) {
   std::vector<std::string> known{"/tempo"};
   for (const Method& method : kMethods) known.emplace_back(method.address);
@@ -288,7 +280,8 @@ std::string releases_among(const std::vector<Message>& messages, const model::Sc
   for (const Message& message : messages) {
     try {
       const std::string bytes = interpret(message, scene).midi;
-      if (is_release(bytes)) releases += bytes;
+      const auto found = control::releases_in(std::vector<std::uint8_t>(bytes.begin(), bytes.end()));
+      releases.append(found.begin(), found.end());
     } catch (const Error&) {
       continue;  // It has been refused already.
     }

@@ -45,7 +45,7 @@ struct Command {
 /// checked here but by the commit.
 Command interpret(const Message& message, const model::Scene& scene);
 
-/// The MIDI of those messages that let go of a key or lift a pedal.
+/// Of the MIDI in those messages, what lets go of a key or lifts a pedal: three bytes each.
 std::string releases_among(const std::vector<Message>& messages, const model::Scene& scene);
 
 }  // namespace carillon::net::osc

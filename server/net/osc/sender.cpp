@@ -24,6 +24,12 @@ Error over_limit(const std::string& what, std::size_t limit, const std::string& 
   return {ErrorCode::limit, what + " at most " + std::to_string(limit) + " " + unit};
 }
 
+v1::Request playing(const std::string& midi) {
+  v1::Request request;
+  request.mutable_send_midi()->set_data(midi);
+  return request;
+}
+
 bool is_well_formed(std::string_view packet) {
   try {
     return !unpack(packet).empty();
@@ -47,6 +53,8 @@ Sender::Sender(Desk& desk, Link& link, const control::Caller& caller)
       link_(link),
       ip_address_(caller.address),
       session_(desk.control.open(caller, {[&link] { link.wake(); }, [&link] { link.cut(); }})) {}
+
+Sender::~Sender() { commit_gathered(); }
 
 void Sender::receive(std::string_view packet) {
   const Clock::duration silence = Clock::now() - last_heard_;
@@ -150,11 +158,27 @@ std::vector<Sender::Plan> Sender::plan(const std::vector<Group>& groups, std::st
 
 // A refused bundle changes nothing, but a note that it was to end must not hang.
 void Sender::release_notes_of(const Group& group) {
-  v1::Request request;
-  request.mutable_send_midi()->set_data(releases_among(group.messages, desk_.control.scene()));
-  if (request.send_midi().data().empty()) return;
-  const auto delay = time_until(group.time, std::chrono::system_clock::now());
-  run_when_due(request, "/note_off", delay > control::kMaxTimeAhead ? std::nullopt : delay);
+  const std::string releases = releases_among(group.messages, desk_.control.scene());
+  if (releases.empty()) return;
+  auto delay = time_until(group.time, std::chrono::system_clock::now());
+  if (delay > control::kMaxTimeAhead) delay.reset();
+  if (!delay || waiting_commands_ < kMaxWaitingCommands)
+    return run_when_due(playing(releases), "/note_off", delay);
+  for (std::size_t at = 0; at < releases.size(); at += 3)
+    release_late(releases.substr(at, 2) + '\0', Clock::now() + *delay);
+}
+
+// With no room left to time each release, a key or a pedal has one timer. It lets go at the time that was
+// asked for first, and again at the latest.
+void Sender::release_late(const std::string& message, Clock::time_point due) {
+  const auto [entry, is_new] = late_releases_.try_emplace(message, due);
+  entry->second = std::max(entry->second, due);
+  if (!is_new) return;
+  link_.after(due - Clock::now(), [this, message, due] {
+    const Clock::time_point latest = late_releases_.extract(message).mapped();
+    if (latest > due) release_late(message, latest);
+    ask(playing(message), {"/note_off"});
+  });
 }
 
 // The bundle's one commit takes the place of its last change or note among the other commands.
@@ -198,9 +222,7 @@ void Sender::apply_changes(Plan& plan) {
   if (commit.changes_size() > 0 || (plan.delay && !commit.midi().empty())) {
     send_commit(std::move(commit), std::move(addresses), plan);
   } else if (!commit.midi().empty()) {
-    v1::Request request;
-    request.mutable_send_midi()->set_data(commit.midi());
-    ask(std::move(request), std::move(addresses), {}, rescue(plan));
+    ask(playing(commit.midi()), std::move(addresses), {}, rescue(plan));
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <deque>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -61,6 +62,8 @@ class Sender {
  public:
   /// Throws when the server has all the OSC clients that it can take.
   Sender(Desk& desk, Link& link, const control::Caller& caller);
+  /// Commits what it has gathered.
+  ~Sender();
 
   void receive(std::string_view packet);
   /// Answers `/error`, and logs it.
@@ -72,7 +75,9 @@ class Sender {
   /// Whether the transport should stop reading, if it can.
   bool congested() const { return session_->busy() || replies_.size() >= kMaxUnsentReplies; }
   /// Whether something that it asked for is not done yet.
-  bool waiting() const { return unanswered_ > 0 || waiting_commands_ > 0 || flood_.gathered() > 0; }
+  bool waiting() const {
+    return unanswered_ > 0 || waiting_commands_ > 0 || !late_releases_.empty() || flood_.gathered() > 0;
+  }
   /// Whether it would notice being forgotten.
   bool has_state() const { return staging_ || !feedback_.prefixes().empty(); }
   Clock::time_point last_heard() const { return last_heard_; }
@@ -99,6 +104,7 @@ class Sender {
   bool gather(const Plan& plan);
   void commit_gathered();
   void release_notes_of(const Group& group);
+  void release_late(const std::string& message, Clock::time_point due);
   void carry_out(Plan& plan);
   void apply_changes(Plan& plan);
   void run(const Command& command, const Plan& plan);
@@ -129,6 +135,7 @@ class Sender {
   std::optional<Staging> staging_;
   std::size_t unanswered_ = 0;
   std::size_t waiting_commands_ = 0;
+  std::map<std::string, Clock::time_point> late_releases_;  ///< Each MIDI message, with its last time.
   Clock::time_point last_heard_ = Clock::now();
   std::unique_ptr<control::Session> session_;  ///< Last, so that it goes first and calls nothing back.
 };

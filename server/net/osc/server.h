@@ -16,7 +16,6 @@ namespace carillon::net::osc {
 struct Options {
   std::string address = "127.0.0.1";
   std::uint16_t port = 8000;
-  std::uint16_t reply_port = 0;  ///< Where UDP replies go. With 0, to the port that the packet came from.
 };
 
 struct Desk;
@@ -29,12 +28,13 @@ class Server {
   Server(asio::io_context& io, control::Control& control, const Options& options);
   ~Server();
 
+  /// Where UDP replies go. With 0, as at first, to the port that the packet came from.
   void set_reply_port(std::uint16_t port);
 
  private:
   std::unique_ptr<Desk> desk_;
   std::shared_ptr<UdpListener> udp_;
-  std::shared_ptr<TcpListener> tcp_;
+  std::unique_ptr<TcpListener> tcp_;
 };
 
 }  // namespace carillon::net::osc

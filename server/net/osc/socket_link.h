@@ -2,7 +2,6 @@
 #pragma once
 
 #include <asio/io_context.hpp>
-#include <asio/ip/address.hpp>
 #include <asio/post.hpp>
 #include <asio/steady_timer.hpp>
 #include <list>
@@ -12,13 +11,6 @@
 #include "net/osc/sender.h"
 
 namespace carillon::net::osc {
-
-/// An IPv4 client of a socket that listens on "::" is known by its IPv4 address.
-inline std::string text_of(const asio::ip::address& address) {
-  const bool mapped = address.is_v6() && address.to_v6().is_v4_mapped();
-  return mapped ? asio::ip::make_address_v4(asio::ip::v4_mapped, address.to_v6()).to_string()
-                : address.to_string();
-}
 
 /// A completion handler that does nothing once `owner` is gone, and keeps it alive while it runs.
 template <class Owner, class Action>

@@ -1,7 +1,7 @@
 #include "net/osc/tcp_listener.h"
 
 #include <algorithm>
-#include <tuple>
+#include <asio/posix/stream_descriptor.hpp>
 
 #include "net/osc/command.h"
 #include "net/osc/framing.h"
@@ -9,21 +9,18 @@
 namespace carillon::net::osc {
 namespace {
 
-using asio::ip::tcp;
-
 /// Connections that have sent no packet yet. The oldest gives way to a new one, a stranger's first.
 constexpr std::ptrdiff_t kMaxSilentConnections = 96;
 constexpr std::size_t kBytesInWrite = 16384;
-constexpr std::chrono::milliseconds kAcceptRetry{200};
 
 }  // namespace
 
 class TcpListener::Connection final : public SocketLink {
  public:
-  Connection(TcpListener& listener, tcp::socket socket, std::string ip_address)
+  Connection(TcpListener& listener, int descriptor, std::string ip_address)
       : SocketLink(listener.io_),
         listener_(listener),
-        socket_(std::move(socket)),
+        socket_(listener.io_, descriptor),
         ip_address_(std::move(ip_address)) {}
 
   bool is_silent() const { return !sender_; }
@@ -107,7 +104,8 @@ class TcpListener::Connection final : public SocketLink {
   TcpListener& listener_;
   std::array<char, 4096> input_{};
   std::string output_;
-  tcp::socket socket_;  ///< After its buffers, so that it lets go of them before they are freed.
+  /// After its buffers, so that it lets go of them before they are freed.
+  asio::posix::stream_descriptor socket_;
   std::string ip_address_;
   Framing framing_;
   std::unique_ptr<Sender> sender_;
@@ -116,30 +114,16 @@ class TcpListener::Connection final : public SocketLink {
   bool input_ended_ = false;
 };
 
-TcpListener::TcpListener(asio::io_context& io, Desk& desk, UdpListener& udp, const tcp::endpoint& local)
-    : io_(io), desk_(desk), udp_(udp), acceptor_(io, local), retry_(io) {}
+TcpListener::TcpListener(asio::io_context& io, Desk& desk, UdpListener& udp, const std::string& address,
+                         int port)
+    : io_(io),
+      desk_(desk),
+      udp_(udp),
+      listener_(io, address, port, "--osc-port",
+                [this](int descriptor, const std::string& peer) { adopt(descriptor, peer); }) {}
 
-void TcpListener::start() {
-  acceptor_.async_accept(while_alive(this, [this](std::error_code error, tcp::socket socket) {
-    if (!error) {
-      adopt(std::move(socket));
-      return start();
-    }
-    // With no file descriptor to spare, accepting again at once would spin.
-    desk_.log.add("OSC cannot accept a TCP connection: " + error.message());
-    retry_.expires_after(kAcceptRetry);
-    retry_.async_wait(while_alive(this, [this](std::error_code) { start(); }));
-  }));
-}
-
-void TcpListener::adopt(tcp::socket socket) {
-  std::error_code error;
-  const tcp::endpoint remote = socket.remote_endpoint(error);
-  if (error) return;
-  std::ignore = socket.set_option(tcp::no_delay(true), error);
-  std::ignore = socket.set_option(asio::socket_base::keep_alive(true), error);
-
-  connections_.push_back(std::make_shared<Connection>(*this, std::move(socket), text_of(remote.address())));
+void TcpListener::adopt(int descriptor, const std::string& address) {
+  connections_.push_back(std::make_shared<Connection>(*this, descriptor, address));
   connections_.back()->read();
   if (std::ranges::count_if(connections_, &Connection::is_silent) > kMaxSilentConnections) {
     const auto stranger = std::ranges::find_if(connections_, &Connection::is_silent_stranger);

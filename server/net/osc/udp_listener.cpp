@@ -1,5 +1,8 @@
 #include "net/osc/udp_listener.h"
 
+#include <asio/ip/v6_only.hpp>
+
+#include "net/ip_address.h"
 #include "net/osc/command.h"
 
 namespace carillon::net::osc {
@@ -86,7 +89,9 @@ class UdpListener::Peer final : public SocketLink {
 };
 
 UdpListener::UdpListener(asio::io_context& io, Desk& desk, const Endpoint& local)
-    : io_(io), desk_(desk), socket_(io, local) {
+    : io_(io), desk_(desk), socket_(io, local.protocol()) {
+  if (local.address().is_v6()) socket_.set_option(asio::ip::v6_only(false));
+  socket_.bind(local);
   socket_.non_blocking(true);
   socket_.set_option(asio::socket_base::receive_buffer_size(kReceiveBufferBytes));
 }
@@ -103,13 +108,18 @@ void UdpListener::receive_some() {
     std::error_code error;
     const std::size_t size = socket_.receive_from(asio::buffer(datagram_), source, 0, error);
     if (error) return start();
-    receive({datagram_.data(), size}, source);
+    try {
+      receive({datagram_.data(), size}, source);
+    } catch (const std::exception& failure) {
+      // Were it to leave this loop, nothing would ever read the socket again.
+      desk_.log.add(std::string("OSC: internal error: ") + failure.what());
+    }
   } while (Clock::now() < end_of_turn);
   asio::post(io_, while_alive(this, [this] { receive_some(); }));
 }
 
 void UdpListener::receive(std::string_view packet, const Endpoint& source) {
-  const std::string ip_address = text_of(source.address());
+  const std::string ip_address = net::text_of(source.address());
   if (!desk_.admits(ip_address, packet)) return;
   try {
     peer_at(source, ip_address).receive(packet);

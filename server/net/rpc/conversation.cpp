@@ -37,6 +37,7 @@ void Conversation::receive(std::string_view message) {
     parsed = request.ParseFromArray(message.data(), static_cast<int>(message.size()));
   }
   if (parsed) {
+    if (request.send_midi().release_on_close()) wire_.watch_closely();
     ++unanswered_;
     session_->handle(std::move(request), [this](const v1::Reply& reply) {
       v1::ServerMessage answer;

@@ -30,6 +30,8 @@ class Wire {
   virtual void read_next(std::size_t max_bytes) = 0;
   /// Hangs up once all has been sent.
   virtual void hang_up() = 0;
+  /// The client holds keys that come up when it goes, so its going should be noticed soon.
+  virtual void watch_closely() {}
 };
 
 /// Belongs to the control thread.

@@ -66,6 +66,10 @@ class Server::Connection : public Wire, public std::enable_shared_from_this<Conn
     write();
   }
 
+  void watch_closely() override {
+    if (!std::exchange(watched_, true)) expect_acknowledgements(socket_.native_handle());
+  }
+
  private:
   /// A completion handler that closes the connection on failure, and else goes on with `step`.
   template <class Step>
@@ -126,6 +130,7 @@ class Server::Connection : public Wire, public std::enable_shared_from_this<Conn
   std::size_t waiting_payload_ = 0;
   bool reading_ = false;
   bool hanging_up_ = false;
+  bool watched_ = false;
 };
 
 Server::Server(asio::io_context& io, control::Control& control, const std::filesystem::path& socket)
