@@ -109,6 +109,13 @@ void signal_clients(Core& core, Clock::time_point now) {
   }
 }
 
+/// Before anything is taken down, which may wait on JACK, Avahi or a file for longer than systemd does.
+void save_after_fade(Core& core, Clock::time_point now) {
+  if (!core.after_fade || now < core.fade_ends) return;
+  keep_scene(core);
+  core.saved.flush([then = std::exchange(core.after_fade, {})](const std::string& /*error*/) { then(); });
+}
+
 void feed_watchdog(Core& core, Clock::time_point now) {
   const auto interval = core.watchdog.interval();
   if (!interval || now < core.next_feeding) return;
@@ -207,6 +214,7 @@ void Service::tick() {
   core.next_tick = Clock::time_point::max();
   core.tick_within(core.next_round - now);
 
+  save_after_fade(core, now);
   see_off_closed_clients(core);
   core.timeline.tick(now);
   core.committer.tick(now);
@@ -217,7 +225,6 @@ void Service::tick() {
     share_audio(core);
     signal_clients(core, now);
     feed_watchdog(core, now);
-    if (core.after_fade && now >= core.fade_ends) std::exchange(core.after_fade, {})();
   }
 }
 

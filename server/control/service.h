@@ -72,7 +72,7 @@ class Service {
   void reconfigure(const ServiceOptions& options);
   /// Runs a job that uses the disk on the loader thread. It must not throw.
   void run_on_loader(std::function<void()> job);
-  /// Silences everything without a click. `then` is called from tick() once that has been heard.
+  /// Silences everything without a click. `then` is called once that has been heard and the state saved.
   void fade_out(std::function<void()> then);
 
  private:

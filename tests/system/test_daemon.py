@@ -198,3 +198,26 @@ def test_http_refuses_other_methods_and_survives_garbage(stopped_daemon, offline
     assert fetch(address, "/nothing").status == 404
     head = fetch(address, "/metrics", "HEAD")
     assert (head.status, head.text) == (200, "")
+
+
+@pytest.mark.parametrize("path", ["/metrics", "/?HOST_INFO"])
+def test_a_client_that_offers_http_2_is_answered_in_http_1(server, path):
+    offer = {"Connection": "Upgrade, HTTP2-Settings", "Upgrade": "h2c", "HTTP2-Settings": "AAMAAABk"}
+    response = fetch(("127.0.0.1", server.http_port), path, **offer)
+    assert response.status == 200 and "carillon" in response.text.lower()
+
+
+def test_print_gives_what_the_flags_the_config_and_the_defaults_come_to(stopped_daemon):
+    (stopped_daemon.folder / "carillon/carillon.toml").write_text('jack.name = "bass"\nnetwork.osc_port = 1')
+    printed = [run(stopped_daemon, "--print", key).stdout
+               for key in ("network.osc_port", "jack.name", "network.listen")]
+    assert printed == [f"{stopped_daemon.osc_port}\n", "bass\n", "127.0.0.1\n"]
+    wrong = run(stopped_daemon, "--print", "socket")
+    assert wrong.returncode == 2 and "network.socket" in wrong.stderr
+
+
+def test_a_crowd_of_clients_leaves_a_descriptor_to_save_with(stopped_daemon, connect):
+    daemon = stopped_daemon.start(scene=dry_scene(), audio="waiting", under=["prlimit", "--nofile=64:"])
+    crowd = [connect() for _ in range(100)]
+    crowd[-1].set("/tempo", 77)
+    assert daemon.wait_for_status(lambda status: status["saved"], "the save")["clients"] == 101

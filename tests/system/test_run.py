@@ -15,9 +15,9 @@ BUILD_SECONDS = 1800
 pytestmark = pytest.mark.skipif(BUILD != ROOT / "build", reason="scripts/run uses the checkout's own build")
 
 
-def run_and_play_the_chord(daemon, jack):
+def run_and_play_the_chord(daemon, jack, flags=None):
     """Returns what the script printed up to Ctrl-C."""
-    run = Process([RUN, *daemon.command()[1:]], daemon.folder / "carillond.log", env=daemon.env)
+    run = Process([RUN, *(flags or daemon.command()[1:])], daemon.folder / "carillond.log", env=daemon.env)
     try:
         chord = wait_for(
             lambda: run.assert_alive() or re.search(r".*carillon .*note .*\n", run.log()), "the server",
@@ -47,6 +47,17 @@ def test_it_starts_a_server_of_its_own_and_stops_it(stopped_jack, stopped_daemon
         pytest.skip("it would play through this machine's sound card")
     assert "dummy driver" in run_and_play_the_chord(stopped_daemon, stopped_jack)
     assert not stopped_jack.connections()
+
+
+def test_it_follows_a_socket_and_a_jack_server_that_only_the_config_names(jack, stopped_daemon):
+    daemon = stopped_daemon
+    (daemon.folder / "box.toml").write_text(f"""
+        jack.server = "{jack.name}"
+        engine.shed_load = false
+        network = {{socket = "{daemon.socket}", osc_port = {daemon.osc_port}, http_port = 0, rpc_port = 0}}
+        """)
+    daemon.env["JACK_DEFAULT_SERVER"] = f"{jack.name}-absent"
+    assert "Joining" in run_and_play_the_chord(daemon, jack, ["--config", daemon.folder / "box.toml"])
 
 
 def test_a_wrong_flag_starts_nothing(stopped_jack, stopped_daemon):

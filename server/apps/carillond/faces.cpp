@@ -2,6 +2,7 @@
 
 #include "control/access.h"
 #include "io/log.h"
+#include "model/spelling.h"
 
 namespace carillon::app {
 namespace {
@@ -13,8 +14,10 @@ net::http::Options http_options(const formats::Config& config) {
 std::optional<net::Announcement> announcement(const formats::Config& config) {
   const bool any_port = config.osc_port != 0 || config.http_port != 0;
   if (!config.announce || !any_port || control::is_loopback(config.listen)) return std::nullopt;
-  const std::string name = config.jack_name == formats::Config().jack_name ? "Carillon" : config.jack_name;
-  return net::Announcement{name, config.listen, config.osc_port, config.http_port};
+  // libdbus aborts the program on text that is not UTF-8.
+  const bool own_name = config.jack_name != formats::Config().jack_name && model::is_utf8(config.jack_name);
+  return net::Announcement{own_name ? config.jack_name : "Carillon", config.listen, config.osc_port,
+                           config.http_port};
 }
 
 }  // namespace

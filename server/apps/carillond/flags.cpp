@@ -4,6 +4,7 @@
 #include <iostream>
 
 #include "model/error.h"
+#include "settings.h"
 
 namespace carillon::app {
 
@@ -34,6 +35,10 @@ std::variant<Flags, int> parse_flags(int count, char** arguments) {
   port("--http-port", flags.http_port, "HTTP and WebSocket; 0 for none (8440)");
   port("--rpc-port", flags.rpc_port, "Protobuf over TCP; 0 for none (8441)");
   app.add_flag("--check", flags.check, "Check the config and the scene, then exit");
+  std::vector<std::string> keys;
+  for (const auto& setting : settings_by_key({})) keys.push_back(setting.first);
+  text("--print", "KEY", flags.print, "Print what a setting comes to, such as network.socket, then exit")
+      ->check(CLI::IsMember(keys));
 
   try {
     app.parse(count, arguments);

@@ -1,12 +1,9 @@
-// carillond's command line, and the settings that it and the config file come to.
+// carillond's command line.
 #pragma once
 
 #include <optional>
 #include <string>
 #include <variant>
-
-#include "control/service.h"
-#include "formats/config.h"
 
 namespace carillon::app {
 
@@ -22,15 +19,11 @@ struct Flags {
   std::optional<int> osc_port;
   std::optional<int> http_port;
   std::optional<int> rpc_port;
+  std::optional<std::string> print;  ///< A key of settings_by_key().
   bool check = false;
 };
 
 /// Or the status to exit with, when it has printed the help, the version or what is wrong.
 std::variant<Flags, int> parse_flags(int count, char** arguments);
-
-/// Reads the config file, lays the flags over it and fills in the default paths. Throws.
-formats::Config settle_config(const Flags& flags);
-
-control::ServiceOptions service_options(const Flags& flags, const formats::Config& config);
 
 }  // namespace carillon::app

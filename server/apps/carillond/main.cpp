@@ -1,5 +1,7 @@
 // carillond: the service, its faces and the signals, on one event loop.
 
+#include <sys/resource.h>
+
 #include <asio/io_context.hpp>
 #include <asio/post.hpp>
 #include <asio/signal_set.hpp>
@@ -7,14 +9,24 @@
 #include <csignal>
 #include <iostream>
 
+#include "control/access.h"
 #include "faces.h"
-#include "flags.h"
 #include "io/log.h"
 #include "io/service.h"
 #include "model/error.h"
+#include "settings.h"
 
 namespace carillon::app {
 namespace {
+
+/// The clients' limits add up to more than the usual soft limit of 1,024, and saving needs a descriptor too.
+void make_room_for_descriptors() {
+  constexpr rlim_t kEnough = 4096;
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= kEnough) return;
+  limit.rlim_cur = std::min(kEnough, limit.rlim_max);
+  setrlimit(RLIMIT_NOFILE, &limit);
+}
 
 class Daemon {
  public:
@@ -67,7 +79,9 @@ class Daemon {
     io::notify_reloading();
     service_.run_on_loader([this] {
       try {
-        asio::post(io_, [this, config = settle_config(flags_)] { adopt(config); });
+        const formats::Config config = settle_config(flags_);
+        control::Access().set_allow_list(config.allow);  // A wrong one is refused before any port has moved.
+        asio::post(io_, [this, config] { adopt(config); });
       } catch (const std::exception& error) {
         keep_config(error);
         io::notify_ready();
@@ -77,8 +91,9 @@ class Daemon {
 
   void adopt(const formats::Config& config) {
     try {
-      service_.reconfigure(service_options(flags_, config));
       faces_.configure(config);
+      // Last, since a client that has been cut off cannot be brought back.
+      service_.reconfigure(service_options(flags_, config));
       const auto fixed = [](const formats::Config& c) {
         return std::tie(c.jack_server, c.jack_name, c.auto_connect, c.connect_to, c.threads, c.shed_load,
                         c.state_folder);
@@ -88,11 +103,18 @@ class Daemon {
       config_ = config;
       io::log::info("the config is reloaded");
     } catch (const Error& error) {
-      service_.reconfigure(service_options(flags_, config_));
-      faces_.configure(config_);
+      listen_as_before();
       keep_config(error);
     }
     io::notify_ready();
+  }
+
+  void listen_as_before() {
+    try {
+      faces_.configure(config_);
+    } catch (const Error& error) {
+      io::log::error(error.what());
+    }
   }
 
   static void keep_config(const std::exception& error) {
@@ -119,6 +141,10 @@ int main(int count, char** arguments) {
     if (const int* status = std::get_if<int>(&parsed)) return *status;
     const auto& flags = std::get<app::Flags>(parsed);
     const formats::Config config = app::settle_config(flags);
+    if (flags.print) {
+      std::cout << app::settings_by_key(config).at(*flags.print) << '\n';
+      return 0;
+    }
     if (flags.check) {
       control::check(app::service_options(flags, config));
       std::cout << "the config and the scene are good\n";
@@ -127,6 +153,7 @@ int main(int count, char** arguments) {
     // A client that hangs up, or a file-size limit, is an error to handle and no reason to die.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
+    app::make_room_for_descriptors();
     io::log::start();
     app::Daemon(flags, config).run();
     return 0;

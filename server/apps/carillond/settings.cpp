@@ -1,9 +1,10 @@
+#include "settings.h"
+
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <cstdlib>
 
-#include "flags.h"
 #include "formats/file.h"
 #include "library/folders.h"
 #include "model/error.h"
@@ -84,6 +85,17 @@ formats::Config settle_config(const Flags& flags) {
   config.socket = fs::absolute(config.socket);
   config.state_folder = fs::absolute(config.state_folder);
   return config;
+}
+
+std::map<std::string, std::string> settings_by_key(const formats::Config& config) {
+  return {{"folders.state", config.state_folder},
+          {"jack.name", config.jack_name},
+          {"jack.server", config.jack_server},
+          {"network.http_port", std::to_string(config.http_port)},
+          {"network.listen", config.listen},
+          {"network.osc_port", std::to_string(config.osc_port)},
+          {"network.rpc_port", std::to_string(config.rpc_port)},
+          {"network.socket", config.socket}};
 }
 
 control::ServiceOptions service_options(const Flags& flags, const formats::Config& config) {
