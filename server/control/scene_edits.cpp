@@ -102,8 +102,7 @@ void remove_block(Scene& scene, BlockId id) {
 void set_macro(Scene& scene, const std::string& name, const std::string& path) {
   const model::Address address = model::resolve(scene, path);
   if (!address.block || address.normalised) {
-    throw Error(ErrorCode::invalid,
-                "a macro names a parameter under /part or /fx, not " + model::quote(path));
+    throw invalid("a macro names a parameter under /part or /fx, not " + model::quote(path));
   }
   const model::Macro macro{name, scene.blocks[*address.block].id, address.parameter->path};
   scene.macros.edit([&](std::vector<model::Macro>& macros) {

@@ -20,21 +20,20 @@ MsegPoint parse_point(std::string_view text, float earliest) {
     const auto end = text.find_first_of(kBlanks, start);
     const std::string_view word = text.substr(start, end - start);
     const auto number = parse_number(word);
-    if (!number || !std::isfinite(*number)) throw Error(ErrorCode::invalid, quote(word) + " is not a number");
+    if (!number || !std::isfinite(*number)) throw invalid(quote(word) + " is not a number");
     numbers.push_back(static_cast<float>(std::clamp(*number, -1e9, 1e9)) + 0.0F);  // No -0.
     start = text.find_first_not_of(kBlanks, end);
   }
   if (numbers.size() < 2 || numbers.size() > 3) {
-    throw Error(ErrorCode::invalid, "needs a time, a value and an optional curve");
+    throw invalid("needs a time, a value and an optional curve");
   }
   numbers.resize(3);
   const MsegPoint point{numbers[0], numbers[1], numbers[2]};
   if (point.time < earliest || point.time > kLatestTime) {
-    throw Error(ErrorCode::invalid,
-                "the time must be from " + number_text(earliest) + " to " + number_text(kLatestTime));
+    throw invalid("the time must be from " + number_text(earliest) + " to " + number_text(kLatestTime));
   }
   if (std::abs(point.value) > 1 || std::abs(point.curve) > 1) {
-    throw Error(ErrorCode::invalid, "the value and the curve must be from -1 to 1");
+    throw invalid("the value and the curve must be from -1 to 1");
   }
   return point;
 }

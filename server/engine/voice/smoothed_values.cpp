@@ -2,17 +2,13 @@
 
 #include <cmath>
 
+#include "dsp/effects/glide.h"
 #include "model/block_type.h"
 
 namespace carillon::engine {
-namespace {
-
-constexpr float kGlideSeconds = 0.02F;
-
-}  // namespace
 
 SmoothedValues::SmoothedValues(int sample_rate)
-    : table_(&model::patch_table()), frames_(kGlideSeconds * static_cast<float>(sample_rate)) {}
+    : table_(&model::patch_table()), frames_(dsp::effects::kGlideSeconds * static_cast<float>(sample_rate)) {}
 
 void SmoothedValues::jump(std::span<const float> values) noexcept {
   std::copy(values.begin(), values.end(), now_.begin());
