@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 #include <string_view>
 
 #include "formats/file.h"
+#include "formats/riff.h"
 #include "model/error.h"
 
 namespace carillon::formats {
@@ -14,6 +16,25 @@ namespace {
 
 /// A WAV file counts its bytes in 32 bits. Some are left for the header.
 constexpr std::int64_t kMostWavFrames = (0xFFFF'FFFF - 4096) / (2 * sizeof(float));
+
+/// libsndfile leaves the size of the extension out of a float format, of which sox warns. The two bytes are
+/// taken from the padding that it writes, so the samples stay where they are.
+void complete_format_chunk(const std::filesystem::path& wav) {
+  constexpr std::size_t kFirstChunk = 12;
+  constexpr std::size_t kShortFormatBytes = 16;
+  std::string head(256, '\0');
+  std::fstream file(wav, std::ios::in | std::ios::out | std::ios::binary);
+  file.read(head.data(), std::ssize(head));
+  auto chunks = wav_chunks(head);
+  const std::string format(chunks["fmt "]);
+  const std::string_view padding = chunks["PAD "];
+  const std::string fact = riff_chunk("fact", chunks["fact"]);
+  const std::string written = riff_chunk("fmt ", format) + fact + riff_chunk("PAD ", padding);
+  if (format.size() != kShortFormatBytes || padding.size() < 2 || head.find(written) != kFirstChunk) return;
+  file.clear();
+  file.seekp(kFirstChunk) << riff_chunk("fmt ", format + std::string(2, '\0')) + fact +
+                                 riff_chunk("PAD ", padding.substr(2));
+}
 
 }  // namespace
 
@@ -54,6 +75,8 @@ void SoundWriter::write(std::span<const float> left, std::span<const float> righ
 
 void SoundWriter::close() {
   if (const int error = sf_close(sound_.release()); error != 0) fail(sf_error_number(error));
+  if (std::error_code ignored; !flac_ && std::filesystem::is_regular_file(file_, ignored))
+    complete_format_chunk(file_);
 }
 
 void SoundWriter::fail(const char* cause) const {

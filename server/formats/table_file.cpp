@@ -169,6 +169,10 @@ std::string write_table_file(const TableFile& table) {
   append_little_endian(format, kRate * sizeof(float), 4);
   append_little_endian(format, sizeof(float), 2);
   append_little_endian(format, sizeof(float) * 8, 2);
+  // Any format but integer PCM must give the size of its extension, and the number of samples.
+  append_little_endian(format, 0, 2);
+  std::string count;
+  append_little_endian(count, table.samples.size());
 
   std::string data;
   for (const float sample : table.samples)
@@ -177,8 +181,8 @@ std::string write_table_file(const TableFile& table) {
   std::string size = std::to_string(table.frame_size);
   if (size.size() < 4) size.insert(0, 4 - size.size(), '0');
   const std::string marker = "<!>" + size + " 10000000 wavetable (Carillon)";  // The 1: frames crossfade.
-  return riff_chunk(
-      "RIFF", "WAVE" + riff_chunk("fmt ", format) + riff_chunk("clm ", marker) + riff_chunk("data", data));
+  return riff_chunk("RIFF", "WAVE" + riff_chunk("fmt ", format) + riff_chunk("fact", count) +
+                                riff_chunk("clm ", marker) + riff_chunk("data", data));
 }
 
 }  // namespace carillon::formats

@@ -55,7 +55,7 @@ def pcm_wav(samples, width=2, chunks=b""):
 def read_wav(path):
     """Frames by channels, from a stereo float WAV file whose header must be right."""
     content = Path(path).read_bytes()
-    assert struct.unpack_from("<4sI8sIHH", content) == (b"RIFF", len(content) - 8, b"WAVEfmt ", 16, 3, 2)
+    assert struct.unpack_from("<4sI8sIHH", content) == (b"RIFF", len(content) - 8, b"WAVEfmt ", 18, 3, 2)
     start = content.index(b"data") + 8
     assert struct.unpack_from("<I", content, start - 4) == (len(content) - start,)
     return np.frombuffer(content, "<f4", offset=start).reshape(-1, 2)
