@@ -9,9 +9,10 @@ namespace {
 
 std::string token_for(const Destination& destination) {
   const char* variable = std::getenv("CARILLON_TOKEN");
-  std::string token = to_utf8(!destination.token_file.empty() ? read_file(destination.token_file)
-                              : variable != nullptr           ? variable
-                                                              : "");
+  std::string token =
+      destination.token_file.empty()
+          ? text::to_utf8(variable != nullptr ? variable : "")
+          : read_text(destination.token_file, "a token file holds what `carillon pair` gave").utf8;
   constexpr const char* kSpace = " \t\r\n";
   token.erase(token.find_last_not_of(kSpace) + 1);
   return token.erase(0, token.find_first_not_of(kSpace));

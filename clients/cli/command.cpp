@@ -19,11 +19,11 @@ std::string Argument::placeholder() const {
   return space == std::string::npos ? "" : usage.substr(space + 1, usage.find(']') - space - 1);
 }
 
-std::string Arguments::text(const std::string& name) const { return to_utf8(file(name)); }
+std::string Arguments::text(const std::string& name) const { return text::to_utf8(file(name)); }
 
 std::vector<std::string> Arguments::texts(const std::string& name) const {
   std::vector<std::string> words = has(name) ? given_.at(name) : std::vector<std::string>();
-  for (std::string& word : words) word = to_utf8(word);
+  for (std::string& word : words) word = text::to_utf8(word);
   return words;
 }
 

@@ -1,7 +1,5 @@
 #include "cli/input.h"
 
-#include <iconv.h>
-
 #include <algorithm>
 #include <array>
 #include <cctype>
@@ -22,28 +20,6 @@ using namespace std::string_view_literals;
 constexpr int kKeysInOctave = 12;
 constexpr std::size_t kLongestQuoted = 80;
 constexpr auto kNoBreakSpace = "\u00A0"sv;
-
-std::optional<std::string> convert(std::string bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  std::string text(bytes.size() * 3, '\0');
-  char* in = bytes.data();
-  char* out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left > 0) return std::nullopt;
-  text.resize(text.size() - out_left);
-  return text;
-}
-
-/// With no mark, the zeros of the first letter give UTF-16 away.
-const char* encoding_of(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32";
-  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) return "UTF-16";
-  if (bytes.size() >= 2 && (bytes[0] == 0 || bytes[1] == 0)) return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
-  return "UTF-8";
-}
 
 /// The optimal string alignment distance, in which two swapped letters are one slip.
 std::size_t slips_between(std::string_view typed, std::string_view known) {
@@ -98,7 +74,9 @@ std::string take_word(std::string_view& line) {
 
 }  // namespace
 
-std::string display_name(const std::string& file) { return file == "-" ? "standard input" : to_utf8(file); }
+std::string display_name(const std::string& file) {
+  return file == "-" ? "standard input" : text::to_utf8(file);
+}
 
 std::string read_file(const std::string& file) {
   const auto close = [](std::FILE* stream) { std::fclose(stream); };
@@ -119,22 +97,9 @@ std::string read_file(const std::string& file) {
   return bytes;
 }
 
-std::string to_utf8(std::string_view bytes) {
-  take(bytes, "\xEF\xBB\xBF");
-  for (const char* encoding : {encoding_of(bytes), "WINDOWS-1252", "ISO-8859-1"}) {
-    if (std::optional<std::string> text = convert(std::string(bytes), encoding)) return *text;
-  }
-  return std::string(bytes);
-}
-
-std::vector<std::string> lines_of(std::string_view text) {
-  std::vector<std::string> lines;
-  while (!text.empty()) {
-    lines.emplace_back(text.substr(0, text.find_first_of("\r\n")));
-    text.remove_prefix(lines.back().size());
-    take(text, "\r\r\n") || take(text, "\r\n") || take(text, "\r") || take(text, "\n");
-  }
-  return lines;
+text::Decoded read_text(const std::string& file, const std::string& expected) {
+  if (auto decoded = text::decode_file(read_file(file))) return std::move(*decoded);
+  throw Failure(display_name(file) + " is not text; " + expected);
 }
 
 std::vector<std::string> words_of(std::string_view line) {

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "text/unicode.h"
+
 namespace carillon::cli {
 
 /// As much as the server takes in one upload.
@@ -16,11 +18,9 @@ std::string read_file(const std::string& file);
 /// What to call a file in a message.
 std::string display_name(const std::string& file);
 
-/// UTF-8 with no byte-order mark, from UTF-8, UTF-16, UTF-32 or Windows-1252.
-std::string to_utf8(std::string_view bytes);
+/// Throws, with what was `expected` of it, if the file is not text.
+text::Decoded read_text(const std::string& file, const std::string& expected);
 
-/// Lines may end in LF, CRLF or CR.
-std::vector<std::string> lines_of(std::string_view text);
 /// Splits as a shell would, with quotes and backslashes, and up to a word that starts with `#`.
 std::vector<std::string> words_of(std::string_view line);
 

@@ -18,6 +18,9 @@ namespace {
 namespace fs = std::filesystem;
 using Names = std::vector<std::string>;
 
+/// toml++ limits how deep brackets nest, but recurses once for each part of a dotted key.
+constexpr int kMaxFullStops = 16384;
+
 struct Key {
   std::string_view name;
   std::variant<std::string Config::*, fs::path Config::*, Names Config::*, bool Config::*, int Config::*,
@@ -67,7 +70,7 @@ void check_section(const std::string& name) {
 
 class ConfigReader {
  public:
-  explicit ConfigReader(fs::path file) : file_(std::move(file)) {}
+  ConfigReader(fs::path file, const text::Decoded& source) : file_(std::move(file)), source_(source) {}
 
   void read(const toml::table& table, const std::string& prefix, Config& config) const {
     for (const auto& [key, node] : table) {
@@ -99,9 +102,11 @@ class ConfigReader {
     }
   }
 
-  static void take(const toml::node& node, std::string& text) {
+  void take(const toml::node& node, std::string& text) const {
     if (!node.is_string()) throw invalid("the value must be text in quotes");
     text = node.as_string()->get();
+    if (text.find('\0') != std::string::npos) throw invalid("the text holds a zero byte");
+    if (source_.is_illegible(text)) throw invalid(text::kIllegible);
   }
 
   static void take(const toml::node& node, bool& flag) {
@@ -119,11 +124,12 @@ class ConfigReader {
   static void take(const toml::node& node, Threads& threads) {
     const std::int64_t number = node.is_integer() ? node.as_integer()->get() : -1;
     if (number < 0 || number > Threads::kMost)
-      throw invalid("the value must be a whole number from 0 to " + std::to_string(Threads::kMost));
+      throw invalid("the value must be a whole number from 0 to " + std::to_string(Threads::kMost) +
+                    ", without quotes");
     threads.count = static_cast<int>(number);
   }
 
-  static void take(const toml::node& node, Names& names) {
+  void take(const toml::node& node, Names& names) const {
     if (!node.is_array()) return take(node, names.emplace_back());
     for (const toml::node& item : *node.as_array()) take(item, names.emplace_back());
   }
@@ -137,24 +143,25 @@ class ConfigReader {
   }
 
   fs::path file_;
+  const text::Decoded& source_;
 };
 
 }  // namespace
 
 Config read_config(std::string_view bytes, const fs::path& file) {
-  std::string text;
-  try {
-    text = decode_text(bytes);
-  } catch (const Error& error) {
-    throw error.within(file.string());
+  const text::Decoded source = decode_text(bytes, file.string());
+  if (std::ranges::count(source.utf8, '.') > kMaxFullStops) {
+    throw Error(ErrorCode::limit,
+                file.string() + ": a config holds at most " + std::to_string(kMaxFullStops) + " full stops");
   }
-  const ConfigReader reader(file);
+  const ConfigReader reader(file, source);
   try {
     Config config;
-    reader.read(toml::parse(text), "", config);
+    reader.read(toml::parse(source.utf8), "", config);
     return config;
   } catch (const toml::parse_error& error) {
-    throw invalid(std::string(error.description())).within(reader.place(error.source()));
+    const std::string cause = model::quote(error.description());  // It may copy any bytes from the file.
+    throw invalid(cause.substr(1, cause.size() - 2)).within(reader.place(error.source()));
   }
 }
 

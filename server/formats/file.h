@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "text/unicode.h"
+
 namespace carillon::formats {
 
 /// Of any file that we read.
@@ -14,11 +16,8 @@ inline constexpr std::size_t kMaxFileBytes = std::size_t{32} << 20;
 /// Also reads a pipe. Throws, naming the file: `not_found`, `limit` or `io`.
 std::string read_file(const std::filesystem::path& file, std::size_t max_bytes = kMaxFileBytes);
 
-/// UTF-8 with LF line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or Latin-1 (read as
-/// Windows-1252) with LF, CRLF or CR. Throws if the bytes are not text.
-std::string decode_text(std::string_view bytes);
-/// The same, with `origin` in front of an error. Also refuses more than kMaxFileBytes.
-std::string decode_text(std::string_view bytes, const std::string& origin);
+/// Throws, with `origin` in front, if the bytes are not text or are more than kMaxFileBytes.
+text::Decoded decode_text(std::string_view bytes, const std::string& origin);
 
 /// `extension` is like ".wav", and matches in any letter case.
 bool has_extension(const std::filesystem::path& file, std::string_view extension);

@@ -20,8 +20,8 @@ constexpr std::size_t kColumns = 110;
 /// Builds the tree from the parser's events. The parser reads a stream, whose position gives the line.
 class TreeBuilder : public nlohmann::json::json_sax_t {
  public:
-  TreeBuilder(const std::string& text, const std::string& origin)
-      : text_(text), origin_(origin), stream_(text) {}
+  TreeBuilder(const text::Decoded& text, const std::string& origin)
+      : text_(text), origin_(origin), stream_(text.utf8) {}
 
   Json build() {
     nlohmann::json::sax_parse(stream_, this, nlohmann::json::input_format_t::json, true, true);
@@ -33,7 +33,7 @@ class TreeBuilder : public nlohmann::json::json_sax_t {
   bool number_integer(number_integer_t value) override { return add(Json::of(static_cast<double>(value))); }
   bool number_unsigned(number_unsigned_t value) override { return add(Json::of(static_cast<double>(value))); }
   bool number_float(number_float_t value, const string_t& /*text*/) override { return add(Json::of(value)); }
-  bool string(string_t& value) override { return add(Json::of(value)); }
+  bool string(string_t& value) override { return add(Json::of(legible(value))); }
   bool binary(binary_t& /*value*/) override { return false; }
   bool start_object(std::size_t /*size*/) override { return open(Json::object()); }
   bool end_object() override { return close(); }
@@ -41,7 +41,7 @@ class TreeBuilder : public nlohmann::json::json_sax_t {
   bool end_array() override { return close(); }
 
   bool key(string_t& name) override {
-    if (!open_.back().keys.insert(name).second) {
+    if (!open_.back().keys.insert(legible(name)).second) {
       fail(ErrorCode::invalid, "the key " + model::quote(name) + " is there twice");
     }
     key_ = name;
@@ -92,12 +92,17 @@ class TreeBuilder : public nlohmann::json::json_sax_t {
   /// That of the last character read but one: the parser looks one past a number.
   int line() {
     const auto read = static_cast<std::size_t>(stream_.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in));
-    for (; counted_ + 1 < read; ++counted_) line_ += text_[counted_] == '\n' ? 1 : 0;
+    for (; counted_ + 1 < read; ++counted_) line_ += text_.utf8[counted_] == '\n' ? 1 : 0;
     return line_;
   }
 
   [[noreturn]] void fail(ErrorCode code, const std::string& cause) {
     throw Error(code, origin_ + ":" + std::to_string(line()) + ": " + cause);
+  }
+
+  const std::string& legible(const std::string& words) {
+    if (text_.is_illegible(words)) fail(ErrorCode::invalid, text::kIllegible);
+    return words;
   }
 
   Json& place(Json value) {
@@ -125,7 +130,7 @@ class TreeBuilder : public nlohmann::json::json_sax_t {
     return true;
   }
 
-  const std::string& text_;
+  const text::Decoded& text_;
   const std::string& origin_;
   std::istringstream stream_;
   Json root_;
@@ -177,11 +182,11 @@ std::string print(const Json& value, std::size_t indent, std::size_t column) {
 }  // namespace
 
 Json parse_json(std::string_view bytes, const std::string& origin) {
-  const std::string text = decode_text(bytes, origin);
-  if (text.find_first_not_of(" \t\n") == std::string::npos) {
+  const text::Decoded decoded = decode_text(bytes, origin);
+  if (decoded.utf8.find_first_not_of(" \t\n") == std::string::npos) {
     throw Error(ErrorCode::invalid, origin + ": the file is empty");
   }
-  return TreeBuilder(text, origin).build();
+  return TreeBuilder(decoded, origin).build();
 }
 
 std::string print_json(const Json& document) { return print(document, 0, 0) + "\n"; }

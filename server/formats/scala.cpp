@@ -35,7 +35,7 @@ std::string_view take_numeral(std::string_view& text) {
 class Lines {
  public:
   Lines(std::string_view bytes, const std::string& origin)
-      : text_(decode_text(bytes, origin)), origin_(origin) {
+      : text_(decode_text(bytes, origin).utf8), origin_(origin) {
     if (text_.empty()) throw Error(ErrorCode::invalid, origin + ": the file is empty");
   }
 

@@ -8,6 +8,7 @@
 #include "library/library.h"
 #include "library/shelves.h"
 #include "model/spelling.h"
+#include "text/unicode.h"
 
 namespace carillon::library {
 namespace {
@@ -112,7 +113,7 @@ engine::Assets without(engine::Assets assets, const std::string& name) {
     const auto bare = [&](const std::string& text) {
       return fs::path(listed_name(shelf_of(kind), full_name(kind, text))).filename().string();
     };
-    return !used.empty() && !used.starts_with('/') && model::same_ignoring_case(bare(used), bare(name));
+    return !used.empty() && !used.starts_with('/') && text::folded(bare(used)) == text::folded(bare(name));
   };
   std::erase_if(assets.tables, [&](const auto& table) { return may_be(AssetKind::table, table.first.name); });
   std::erase_if(assets.tunings, [&](const auto& tuning) {

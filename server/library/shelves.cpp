@@ -6,6 +6,7 @@
 
 #include "formats/file.h"
 #include "model/spelling.h"
+#include "text/unicode.h"
 
 namespace carillon::library {
 namespace {
@@ -69,9 +70,9 @@ std::vector<ShelvedFile> Shelves::list(Shelf shelf) const {
     if (root->empty()) continue;
     const fs::path folder = *root / layout_of(shelf).folder;
     for (const fs::path& file : files_in(folder)) {
-      const std::string name = listed_name(shelf, file.string().substr(folder.string().size() + 1));
-      if (belongs_on(shelf, file) && model::is_utf8(name))
-        by_name.emplace(name, ShelvedFile{name, file, root == &factory_});
+      const std::string name =
+          listed_name(shelf, text::to_utf8(file.string().substr(folder.string().size() + 1)));
+      if (belongs_on(shelf, file)) by_name.emplace(name, ShelvedFile{name, file, root == &factory_});
     }
   }
   std::vector<ShelvedFile> files;
@@ -85,10 +86,11 @@ std::optional<ShelvedFile> Shelves::find(Shelf shelf, const std::string& name) c
   const auto files = list(shelf);
   if (const auto exact = std::ranges::find(files, wanted, &ShelvedFile::name); exact != files.end())
     return *exact;
+  const std::string folded = text::folded(wanted);
   for (const bool whole : {true, false}) {
     const ShelvedFile* found = nullptr;
     for (const ShelvedFile& file : files) {
-      if (!model::same_ignoring_case(wanted, whole ? file.name : last_segment(file.name))) continue;
+      if (folded != text::folded(whole ? file.name : last_segment(file.name))) continue;
       if (found != nullptr) {
         throw Error(ErrorCode::conflict, model::quote(name) + " could be " + model::quote(found->name) +
                                              " or " + model::quote(file.name) + "; give the whole name");

@@ -50,6 +50,13 @@ TEST(PatchJson, LoadsTheSameInAnyEncodingAndWithAnyLineEnds) {
   }
 }
 
+TEST(PatchJson, AnotherCodePageDoesInACommentButNotInText) {
+  const std::string gbk = "\xB8\xD6\xC7\xD9";
+  EXPECT_EQ(read_patch("{/*" + gbk + "*/\"level\": -3}", "p.json").number(patch::top("level")), -3);
+  EXPECT_TRUE(patch_is_refused("{\n\"description\": \"" + gbk + "\"}", "p.json:2: the text is in neither"));
+  EXPECT_TRUE(patch_is_refused("{\"" + gbk + "\": 1}", "save the file as UTF-8"));
+}
+
 TEST(PatchJson, AnErrorNamesFileLineKeyAndCause) {
   EXPECT_TRUE(patch_is_refused("{\"voice\": {\n\"filter\": {\n\"cutoff\": 30000\n}}}",
                                "p.json:3: voice/filter/cutoff: 30000 is outside the range 20 to 20000 Hz"));
@@ -157,10 +164,6 @@ TEST(SceneJson, AFaultOfTheWholeIsBlamedOnTheItemThatBringsIt) {
       is_refused(R"("parameter_bindings": {"m": {"block": 0, "param": "pam"}})", "parameter_bindings/m: "));
   EXPECT_TRUE(is_refused(R"("route": [])", R"(did you mean "routes"?)"));
   EXPECT_TRUE(refuses([] { read_scene(R"({"voice": {}})", "s.json"); }, "this is a patch, not a scene"));
-}
-
-TEST(File, OneLatinByteLeavesTheRestOfUtf8AsItIs) {
-  EXPECT_EQ(decode_text("caf\xC3\xA9 \xE9t\xE9 \x80 \x81"), "caf\u00E9 \u00E9t\u00E9 \u20AC \u0081");
 }
 
 TEST(File, SaysWhyItCannotBeRead) {

@@ -111,6 +111,15 @@ TEST_F(LibraryTest, APatchIsFoundInAnyCaseAndByItsLastSegmentIfThatIsUnique) {
   EXPECT_TRUE(refuses([&] { pan_of("sub"); }, "give the whole name"));
 }
 
+TEST_F(LibraryTest, AnAccentMatchesInAnyCaseAndAsMacOsOrAnOldZipFileSpellsIt) {
+  put("user/patches/Flu\u0308gel.json", R"({"pan": 1})");
+  put("user/patches/Fl\xFBte.json", R"({"pan": -1})");
+  EXPECT_EQ(pan_of("Flügel"), 1);
+  EXPECT_EQ(pan_of("FLÜGEL"), 1);
+  EXPECT_EQ(pan_of("Flûte"), -1);
+  EXPECT_EQ(names(Shelf::patches), (std::vector<std::string>{"Flu\u0308gel", "Flûte"}));
+}
+
 TEST_F(LibraryTest, ABrokenPatchIsListedWithItsFault) {
   put("user/patches/bad.json", "{");
   EXPECT_TRUE(library.list(Shelf::patches).at(0).description.starts_with("Does not load: bad.json:1"));

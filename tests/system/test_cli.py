@@ -192,6 +192,16 @@ def test_a_batch_is_one_commit_and_one_step_to_undo(server, tmp_path, encoding, 
     assert server.json("get", CUTOFF) == 300
 
 
+def test_a_batch_in_another_code_page_is_refused_unless_that_is_only_in_comments(server, tmp_path):
+    file = tmp_path / "batch.txt"
+    file.write_text("set /tempo 90  # 速度很慢\n", "gbk")
+    server.cli("batch", file)
+    assert server.json("get", "/tempo") == 90
+    file.write_text("set /tempo 80\npart add 钢琴\n", "gbk")
+    assert "batch.txt, line 2: the text is in neither Unicode nor" in server.run("batch", file).stderr
+    assert server.json("get", "/tempo") == 90
+
+
 def test_a_batch_whose_last_line_is_wrong_changes_nothing_and_names_the_line(server):
     before = server.status()["generation"], server.cli("scene", "dump")
     for last in ("set /part/main/levle 0", "route add --part nobody", "patch load nothing", "sett", "status",

@@ -57,6 +57,7 @@ def ways_to_save(extension, text, comment):
     yield f"padded.{extension}", "\t" + text.replace("\n", " \t\n  ") + "\n\n"
     yield f"unended.{extension}", text.rstrip()
     yield f"remarks.{extension}", f"{comment} Début\n" + text.replace("\n", f"\n{comment} 1,5 – ok\n")
+    yield f"chinese remarks.{extension}", f"{comment} 舞台音色\n".encode("gbk") + text.encode()
     yield f"Mes sons/Été n° 1.{extension}", text
     yield f"LOUD.{extension.upper()}", text
 
@@ -87,6 +88,16 @@ def test_a_name_with_accents_and_spaces_finds_its_file_from_any_encoding(rendere
     renderer.put("state/carillon/patches/Mes sons/Flûte.JSON", patch.encode(encoding))
     result = renderer.render(midi_file([(0, "90 3E 7F")], RATE // 2), "--dry", "--patch", "Flûte")
     assert sound.sounds(result.between(0.1, 0.5), 61)
+
+
+def test_sox_reads_the_wav_files_that_we_write_with_no_warning(renderer, server):
+    sox = ["sox", "-r", "44100", "-n", "-b", "16", renderer.folder / "saw.wav", "synth", "4096s", "saw", "43"]
+    subprocess.run(sox, check=True)
+    server.cli("table", "import", renderer.folder / "saw.wav")
+    table, = server.folder.rglob("tables/saw.wav")
+    for file, frames in (table, 4096), (renderer.render(SONG, "--dry", "--tail", 0).file, RATE // 20):
+        result = subprocess.run(["soxi", "-s", file], capture_output=True, text=True)
+        assert (result.stdout, result.stderr) == (f"{frames}\n", "")
 
 
 def test_a_quoted_number_is_read_as_that_number(renderer):

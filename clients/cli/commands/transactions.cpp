@@ -1,4 +1,6 @@
 // Commits: sending one, making one of a batch file, and taking one back.
+#include <sstream>
+
 #include "cli/client.h"
 #include "cli/commands/commands.h"
 #include "cli/input.h"
@@ -12,8 +14,7 @@ namespace {
 /// Up to here a double holds every whole number.
 constexpr std::int64_t kLargestCount = std::int64_t{1} << 53;
 
-void add_line(Client& client, const std::string& line, v1::Commit& commit) {
-  std::vector<std::string> words = words_of(line);
+void add_line(Client& client, std::vector<std::string> words, v1::Commit& commit) {
   if (!words.empty() && words[0] == "carillon") words.erase(words.begin());
   if (words.empty()) return;
   const Named named = find_command(std::move(words));
@@ -29,15 +30,18 @@ void batch(Client& client, const Arguments& arguments) {
     return Failure(name + ", line " + std::to_string(index + 1) + ": " + failure.what());
   };
   v1::Commit commit = commit_for(arguments);
-  const std::string text = to_utf8(read_file(arguments.file("FILE")));
-  if (text.find('\0') != std::string::npos)
-    throw Failure(name + " is not text; a batch has one command on each line");
+  const text::Decoded file = read_text(arguments.file("FILE"), "a batch has one command on each line");
 
-  const std::vector<std::string> lines = lines_of(text);
+  std::istringstream lines(file.utf8);
   std::vector<std::size_t> line_of_change;
-  for (std::size_t index = 0; index < lines.size(); ++index) {
+  std::string line;
+  for (std::size_t index = 0; std::getline(lines, line); ++index) {
     try {
-      add_line(client, lines[index], commit);
+      std::vector<std::string> words = words_of(line);
+      for (const std::string& word : words) {
+        if (file.is_illegible(word)) throw Failure(text::kIllegible);
+      }
+      add_line(client, std::move(words), commit);
     } catch (const Failure& failure) {
       throw at_line(index, failure);
     }

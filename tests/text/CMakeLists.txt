@@ -1,0 +1,1 @@
+carillon_tests(text carillon_text)
