@@ -1,5 +1,6 @@
 #include "control/tag_clock.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace carillon::control {
@@ -24,6 +25,26 @@ void TagClock::follow(const rt::FrameClock& clock, TimePoint now) {
   anchor_time_ = now;
   anchor_frame_ = frame;
   sample_rate_ = clock.sample_rate();
+}
+
+Frame TagClock::place(TimePoint time) {
+  const auto later = placed_.lower_bound(time);
+  Frame frame = std::max(frame_for(time), last_placed(time));
+  if (later != placed_.end()) frame = std::min(frame, later->second);
+  return placed_.emplace_hint(later, time, frame)->second;
+}
+
+Frame TagClock::last_placed(TimePoint time) const {
+  const auto later = placed_.upper_bound(time);
+  return later == placed_.begin() ? kAtOnce : std::prev(later)->second;
+}
+
+void TagClock::forget_before(Frame frame) {
+  while (!placed_.empty() && placed_.begin()->second < frame) placed_.erase(placed_.begin());
+}
+
+void TagClock::forget_from(Frame frame) {
+  while (!placed_.empty() && placed_.rbegin()->second >= frame) placed_.erase(std::prev(placed_.end()));
 }
 
 Frame TagClock::frame_for(TimePoint time) const {

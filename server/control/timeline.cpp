@@ -61,7 +61,7 @@ void Timeline::schedule(Call& call, Prepared prepared, Moment moment) {
   TimedCommit timed{call.client,         call.request.id(), std::move(*call.request.mutable_commit()),
                     std::move(prepared), moment.time,       bytes};
   if (moment.frame) {
-    by_frame_.emplace(*moment.frame, std::move(timed));
+    by_frame_.emplace(std::pair(*moment.frame, TimePoint()), std::move(timed));
   } else {
     by_time_.emplace(moment.time, std::move(timed));
   }
@@ -75,29 +75,33 @@ Frame Timeline::horizon() const {
 
 void Timeline::tick(TimePoint now) {
   watch_files(now);
-  if (!core_.rig.running()) {
-    for (auto& [frame, timed] : std::exchange(by_frame_, {})) by_time_.emplace(timed.time, std::move(timed));
-    while (!by_time_.empty() && by_time_.begin()->first <= now) {
-      land(by_time_.extract(by_time_.begin()).mapped(), kAtOnce);
-    }
-    return;
-  }
+  if (core_.rig.running()) return hand_over(now);
 
+  if (!by_frame_.empty()) tag_clock_.forget_from(by_frame_.begin()->first.first);
+  for (auto& [due, timed] : std::exchange(by_frame_, {})) by_time_.emplace(timed.time, std::move(timed));
+  while (!by_time_.empty() && by_time_.begin()->first <= now) {
+    land(by_time_.extract(by_time_.begin()).mapped(), kAtOnce);
+  }
+}
+
+void Timeline::hand_over(TimePoint now) {
+  tag_clock_.forget_before(core_.rig.engine().frame());
   tag_clock_.follow(core_.rig.clock(), now);
   while (!by_time_.empty() && by_time_.begin()->first - now < kNear) {
     const auto node = by_time_.extract(by_time_.begin());
-    by_frame_.emplace(tag_clock_.frame_for(node.key()), std::move(node.mapped()));
+    by_frame_.emplace(std::pair(tag_clock_.place(node.key()), node.key()), std::move(node.mapped()));
   }
   const Frame until = horizon();
-  while (!by_frame_.empty() && by_frame_.begin()->first <= until) {
+  while (!by_frame_.empty() && by_frame_.begin()->first.first <= until) {
     const auto node = by_frame_.extract(by_frame_.begin());
-    send_files_until(node.key());
-    land(node.mapped(), node.key());
+    const Frame frame = node.key().first;
+    send_files_until(frame);
+    land(node.mapped(), frame);
   }
   send_files_until(until);
 
   const bool soon =
-      !by_frame_.empty() && by_frame_.begin()->first < until + core_.rig.engine().sample_rate() / 2;
+      !by_frame_.empty() && by_frame_.begin()->first.first < until + core_.rig.engine().sample_rate() / 2;
   if (soon || !playbacks_.empty()) core_.tick_within(kPoll);
 }
 
@@ -117,7 +121,7 @@ void Timeline::land(const TimedCommit& timed, Frame frame) {
     if (frame != kAtOnce && !timed.commit.midi().empty()) {
       if (!timed.client->caller.speaks_osc()) core_.rig.play_ahead(kRpcDevice, frame, take_reset());
       timed.client->follow(midi_bytes(timed.commit.midi()), false);
-      core_.rig.play_ahead(timed.client->device(), frame, midi_bytes(timed.commit.midi()));
+      return core_.rig.play_ahead(timed.client->device(), frame, midi_bytes(timed.commit.midi()));
     }
   } catch (const std::exception& failure) {
     ++core_.refusals;
@@ -126,12 +130,17 @@ void Timeline::land(const TimedCommit& timed, Frame frame) {
     refused.set_request_id(timed.request_id);
     describe_failure(failure, *refused.mutable_error());
     timed.client->feed.tell(std::move(refused));
-    // Its changes are refused, but a note that it was to end must not hang.
-    core_.rig.play_ahead(timed.client->device(), frame, releases_in(midi_bytes(timed.commit.midi())));
   }
+  // It was refused, or the audio stands still. Its notes are not played, but one that it ends must not hang.
+  core_.rig.play_ahead(timed.client->device(), frame, releases_in(midi_bytes(timed.commit.midi())));
 }
 
 bool Timeline::play_now(const Client& client, Frame frame, MidiBytes bytes) {
+  if (!releases_in(bytes).empty()) {
+    const TimePoint now = Clock::now();
+    if (core_.rig.running() && waiting_commits() > 0) hand_over(now);
+    frame = std::max(frame, tag_clock_.last_placed(now) + 1);
+  }
   if (!client.caller.speaks_osc()) core_.rig.play_live(kRpcDevice, frame, take_reset());
   core_.rig.play_live(client.device(), frame, bytes);
   return core_.rig.running() && core_.rig.devices().contains(client.device());

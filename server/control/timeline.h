@@ -8,6 +8,7 @@
 #include <list>
 #include <map>
 #include <memory>
+#include <utility>
 
 #include "control/call.h"
 #include "control/preparation.h"
@@ -41,7 +42,8 @@ class Timeline {
   void stop_playing(const Client& client);
   /// Stops every file and takes the MIDI out of every timed commit.
   void drop_midi();
-  /// Plays as a client's device, at once. Returns whether it will be heard.
+  /// Plays as a client's device, at once; but what ends a note waits for timed commits that are overdue, one
+  /// of which may start it. Returns whether it will be heard.
   bool play_now(const Client& client, Frame frame, MidiBytes bytes);
 
   void tick(TimePoint now);
@@ -72,6 +74,8 @@ class Timeline {
   using Playbacks = std::list<Playback>;
 
   Frame horizon() const;
+  /// Gives the audio thread the commits and the files' events that are nearly due.
+  void hand_over(TimePoint now);
   void land(const TimedCommit& timed, Frame frame);
   void send_files_until(Frame frame);
   void watch_files(TimePoint now);
@@ -82,7 +86,7 @@ class Timeline {
   Core& core_;
   TagClock tag_clock_;
   std::multimap<TimePoint, TimedCommit> by_time_;  ///< Just come, far off, or there is no audio.
-  std::multimap<Frame, TimedCommit> by_frame_;
+  std::multimap<std::pair<Frame, TimePoint>, TimedCommit> by_frame_;
   std::size_t waiting_bytes_ = 0;
   Playbacks playbacks_;
   std::bitset<midi::kChannels> channels_left_moved_;

@@ -8,3 +8,8 @@ pkg_check_modules(ALSA REQUIRED IMPORTED_TARGET GLOBAL alsa)
 add_executable(alsa_keyboard harness/alsa_keyboard.cpp)
 target_link_libraries(alsa_keyboard PRIVATE PkgConfig::ALSA)
 carillon_strict(alsa_keyboard)
+
+add_library(stepped_clock MODULE harness/stepped_clock.cpp)
+set_target_properties(stepped_clock PROPERTIES
+  CXX_VISIBILITY_PRESET default LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+carillon_strict(stepped_clock)

@@ -1,14 +1,15 @@
 """Time tags: where their notes and changes land in the recorded audio, and what a wrong clock can do."""
 
-import glob
+import signal
 import time
+from contextlib import contextmanager
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
 from harness.osc import TcpOscClient, bundle, message
-from harness.process import wait_for
+from harness.process import program, wait_for
 from harness.scenes import dry_scene, plain_patch
 
 LEVEL = "/part/main/level"
@@ -105,6 +106,46 @@ def test_a_bundle_that_no_longer_fits_when_it_is_due_is_reported(daemon, osc):
     assert osc.ask(LEVEL) == 0
 
 
+@contextmanager
+def stalled(jack):
+    jack.process.send_signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        jack.process.send_signal(signal.SIGCONT)
+
+
+def assert_no_note_hangs(jack, rpc):
+    wait_for(lambda: rpc.status().waiting_commits == 0, "the bundles to land")
+    jack.listen(0.25)
+    assert (rpc.status().held_notes, rpc.status().voices) == (0, 0)
+
+
+def test_a_tagged_note_off_that_falls_due_while_jack_stands_still_ends_its_note(daemon, jack, osc, rpc):
+    osc.send("/note_on", 60, 100)
+    daemon.wait_for_voices(1)
+    with stalled(jack):
+        daemon.wait_for_status(lambda status: status["audio"] == "waiting", "the stall to be noticed")
+        osc.send_packet(bundle(message("/note_off", 60), message("/note_on", 64, 100), at=time.time() + 0.2))
+        osc.drain()
+        wait_for(lambda: rpc.status().waiting_commits == 0, "the bundle to land")
+    assert_no_note_hangs(jack, rpc)
+
+
+@pytest.mark.parametrize("tagged_off", [True, False], ids=["tagged", "untagged"])
+def test_a_note_off_does_not_overtake_a_tagged_note_that_a_dropout_has_made_late(jack, osc, rpc, tagged_off):
+    start = time.time() + 1.2
+    osc.send_packet(bundle(message("/note_on", 60, 100), at=start))
+    osc.drain()
+    with stalled(jack):
+        time.sleep(max(0, start - time.time()))
+    frame = rpc.status().frame
+    wait_for(lambda: rpc.status().frame > frame + 2048, "the audio to go on")
+    osc.send_packet(bundle(message("/note_off", 60), at=time.time() + 0.1 if tagged_off else None))
+    osc.drain()
+    assert_no_note_hangs(jack, rpc)
+
+
 def test_a_step_of_the_wall_clock_moves_no_waiting_bundle(jack, stopped_daemon, osc, tmp_path):
     offset = tmp_path / "offset"
 
@@ -114,8 +155,7 @@ def test_a_step_of_the_wall_clock_moves_no_waiting_bundle(jack, stopped_daemon, 
 
     step_clock(0)
     daemon = stopped_daemon.start(scene=dry_scene(), env={
-        "LD_PRELOAD": glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")[0], "FAKETIME_NO_CACHE": "1",
-        "FAKETIME_TIMESTAMP_FILE": str(offset), "FAKETIME_DONT_FAKE_MONOTONIC": "1"})
+        "LD_PRELOAD": program("libstepped_clock.so"), "CLOCK_OFFSET_FILE": str(offset)})
     osc.send_packet(bundle(message(PAN, 1), at=time.time() + 500))
     osc.drain()
     step_clock(HOUR)

@@ -1,0 +1,23 @@
+// For LD_PRELOAD: moves the wall clock by the seconds that the file $CLOCK_OFFSET_FILE holds at that moment.
+// libfaketime would also move the deadlines of monotonic timers, and so stop the daemon's event loop.
+
+#include <fcntl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <array>
+#include <cstdlib>
+#include <ctime>
+
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): the C library's are reserved
+extern "C" int clock_gettime(clockid_t clock, timespec* time) noexcept {
+  const int result = static_cast<int>(syscall(SYS_clock_gettime, clock, time));
+  if (result != 0 || clock != CLOCK_REALTIME) return result;
+  const char* name = std::getenv("CLOCK_OFFSET_FILE");  // NOLINT(concurrency-mt-unsafe): nothing sets any
+  const int file = name == nullptr ? -1 : open(name, O_RDONLY | O_CLOEXEC);
+  if (file < 0) return 0;
+  std::array<char, 32> text{};
+  if (read(file, text.data(), text.size() - 1) > 0) time->tv_sec += std::strtol(text.data(), nullptr, 10);
+  close(file);
+  return 0;
+}
