@@ -40,6 +40,16 @@ bool find_file(const fs::path& file) {
   return true;
 }
 
+/// The file, or another beside it if a newer version saved that one, which must find it again as it was.
+fs::path ours(const fs::path& file) {
+  try {
+    if (!find_file(file) || !formats::is_newer_format(formats::read_file(file))) return file;
+  } catch (const Error&) {
+    return file;
+  }
+  return fs::path(file).replace_extension(".format-" + std::to_string(formats::kFormat) + ".json");
+}
+
 fs::path unused_name_for_damaged(const fs::path& file) {
   std::error_code ignored;
   for (int number = 1;; ++number) {
@@ -53,7 +63,11 @@ fs::path unused_name_for_damaged(const fs::path& file) {
 std::optional<model::Scene> read_saved_scene(const fs::path& folder, const library::Library& library,
                                              std::vector<DamagedFile>& damaged) {
   for (const char* name : kSceneFiles) {
-    const fs::path file = folder / name;
+    const fs::path file = ours(folder / name);
+    if (file != folder / name) {
+      const std::string reason = ": a newer version of Carillon saved this; it is left as it is";
+      damaged.push_back({folder / name, (folder / name).string() + reason, true});
+    }
     try {
       if (find_file(file)) return library.load_scene(file.string(), library::Reach::any_file);
     } catch (const Error& error) {
@@ -73,6 +87,7 @@ SavedState::SavedState(fs::path folder, io::Post post) : folder_(std::move(folde
         ErrorCode::conflict,
         folder_.string() + ": another carillond keeps its state here; stop it, or give this one --state-dir");
   }
+  for (const char* name : kSceneFiles) scene_files_.push_back(ours(folder_ / name));
 }
 
 SavedState::~SavedState() {
@@ -93,7 +108,11 @@ std::optional<model::Scene> SavedState::restore(const library::Library& library,
 
   std::vector<DamagedFile> damaged;
   auto scene = read_saved_scene(folder_, library, damaged);
-  for (const auto& [file, reason] : damaged) {
+  for (const auto& [file, reason, newer] : damaged) {
+    if (newer) {
+      warnings.push_back(reason + ", and this version saves as " + ours(file).filename().string());
+      continue;
+    }
     const fs::path aside = unused_name_for_damaged(file);
     std::error_code failure;
     fs::rename(file, aside, failure);
@@ -171,10 +190,10 @@ std::string SavedState::write(const Contents& contents) const {
   }
   attempt([&] {
     if (contents.replaced)
-      library::write_durably(folder_ / kReplacedFile, formats::write_scene(*contents.replaced));
+      library::write_durably(ours(folder_ / kReplacedFile), formats::write_scene(*contents.replaced));
     if (!contents.scene) return;
     const std::string json = formats::write_scene(*contents.scene);
-    for (const char* name : kSceneFiles) library::write_durably(folder_ / name, json);
+    for (const fs::path& file : scene_files_) library::write_durably(file, json);
   });
   return first_error;
 }

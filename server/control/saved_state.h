@@ -23,6 +23,7 @@ enum class Note { pairings, closed_devices, next_ids };
 struct DamagedFile {
   std::filesystem::path file;
   std::string reason;
+  bool newer = false;  ///< It is not damaged: a newer version saved it.
 };
 
 /// The newest scene in `folder` that can be read, touching nothing. Each file that cannot adds to `damaged`.
@@ -46,7 +47,7 @@ class SavedState {
 
   // At start-up. These use the disk.
 
-  /// Moves damaged files aside, with a line in `warnings` for each.
+  /// Moves damaged files aside and leaves newer ones be, with a line in `warnings` for each.
   std::optional<model::Scene> restore(const library::Library& library,
                                       std::vector<std::string>& warnings) const;
   /// Keeps a copy of the saved scene, which one named by a flag is about to replace.
@@ -82,6 +83,7 @@ class SavedState {
   void finished(const std::string& error);
 
   std::filesystem::path folder_;
+  std::vector<std::filesystem::path> scene_files_;
   io::Post post_;
   int lock_ = -1;
   Contents latest_;  ///< All that was ever kept, for another try after a failure.

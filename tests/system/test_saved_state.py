@@ -152,7 +152,6 @@ DAMAGES = {
     "empty": lambda good: b"",
     "halved": lambda good: good[:len(good) // 2],
     "zero-filled": lambda good: bytes(len(good)),
-    "of a newer format": lambda good: json.dumps(json.loads(good) | {"format": 2}).encode(),
 }
 
 
@@ -177,6 +176,26 @@ def test_a_damaged_state_is_kept_aside_and_its_backup_or_else_the_default_is_use
     rpc = start_with_damaged("state.json", "state.backup.json")
     assert (rpc.get("/tempo"), len(rpc.status().warnings)) == (120, 2)
     assert [file.read_bytes() for file in folder.glob("*damaged*")] == [bad] * 3
+
+
+def test_a_state_of_a_newer_format_is_refused_and_left_untouched_and_work_is_saved_beside_it(
+        stopped_daemon, offline, connect):
+    newer = json.dumps(json.loads(offline.dump()) | {"format": 2, "tempo": 77, "novelty": 1}).encode()
+    stopped_daemon.stop()
+    files = [stopped_daemon.state_dir / f"state{kind}.json" for kind in ("", ".backup", ".replaced")]
+    for file in files:
+        file.write_bytes(newer)
+    assert subprocess.run(stopped_daemon.command("--check"), env=stopped_daemon.env).returncode == 1
+
+    rpc = restart(stopped_daemon, connect)
+    assert rpc.get("/tempo") == 120 and "state.json: a newer version" in rpc.status().warnings[0]
+    rpc.set("/tempo", 99)
+    wait_until_saved(rpc)
+    assert restart(stopped_daemon, connect).get("/tempo") == 99
+    stopped_daemon.stop()
+    stopped_daemon.start("--patch", "organ", audio="waiting").stop()
+    assert [file.read_bytes() for file in files] == [newer] * 3
+    assert json.loads((stopped_daemon.state_dir / "state.replaced.format-1.json").read_text())["tempo"] == 99
 
 
 @pytest.mark.parametrize("spoil", [
