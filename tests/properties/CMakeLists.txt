@@ -1,2 +1,2 @@
 find_package(rapidcheck REQUIRED)
-carillon_tests(properties test_rig test_trap rapidcheck)
+carillon_tests(properties carillon_control carillon_io carillon_library test_rig test_trap rapidcheck)

@@ -48,6 +48,15 @@ Recording& Recording::operator+=(const Recording& more) {
   return *this;
 }
 
+Recording record(engine::Engine& engine, int frames, int period, engine::WorkClock work_clock) {
+  Recording recording{std::vector<float>(frames), std::vector<float>(frames)};
+  for (int done = 0; done < frames; done += period) {
+    const dsp::Stereo out{recording.left.data() + done, recording.right.data() + done};
+    engine.process({&out, 1}, std::min(period, frames - done), work_clock);
+  }
+  return recording;
+}
+
 Rig::Rig(const SettingList& settings, const RigOptions& options)
     : engine(options.sample_rate, options.simd), period(options.period) {
   scene.add(model::BlockType::output, "out");
@@ -110,14 +119,7 @@ void Rig::note_on(int key, int velocity, int delay) {
   queue().live.push(engine.frame() + delay, bytes);
 }
 
-Recording Rig::run_frames(int frames) {
-  Recording recording{std::vector<float>(frames), std::vector<float>(frames)};
-  for (int done = 0; done < frames; done += period) {
-    const dsp::Stereo out{recording.left.data() + done, recording.right.data() + done};
-    engine.process({&out, 1}, std::min(period, frames - done), work_clock);
-  }
-  return recording;
-}
+Recording Rig::run_frames(int frames) { return record(engine, frames, period, work_clock); }
 
 Recording Rig::run(double seconds) {
   return run_frames(static_cast<int>(std::lround(seconds * engine.sample_rate())));

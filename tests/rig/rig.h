@@ -39,6 +39,9 @@ struct Recording {
   bool operator==(const Recording&) const = default;
 };
 
+/// The engine's next frames, rendered a period at a time.
+Recording record(engine::Engine& engine, int frames, int period, engine::WorkClock work_clock = nullptr);
+
 struct RigOptions {
   int sample_rate = 48000;
   int period = 64;

@@ -1,0 +1,171 @@
+#include "properties/performance.h"
+
+#include <array>
+
+namespace carillon::test {
+namespace {
+
+constexpr int kMappedController = 74;
+constexpr std::array kPartNames{"main", "second", "third"};
+
+std::string digits(int number) { return std::to_string(number); }
+
+/// Poly, mono or legato.
+std::string patch_json(int kind) {
+  return R"({"polyphony": {"max_voices": )" + digits(2 + 9 * kind) + R"(, "mode": )" + digits(kind) +
+         R"(}, "voice": {"oscillator1": {"waveform": "sine"}, "filter": {"enabled": )" + digits(kind % 2) +
+         R"(}, "amp_env": {"attack": 0.005, "decay": 0.005, "release": 0.0)" + digits(2 * kind) + "}}}";
+}
+
+std::string scene_json(const std::string& part, int kind) {
+  std::string programs;
+  for (int program = 0; program < 3; ++program) {
+    programs += (program == 0 ? R"({"program": )" : R"(, {"program": )") + digits(program) +
+                R"(, "patch": )" + patch_json(program) + "}";
+  }
+  return R"({"blocks": [{"type": "output", "name": "out"}, {"type": "poly_synth", "name": ")" + part +
+         R"(", "patch": )" + patch_json(kind) + R"(}], "connections": [{"from": ")" + part +
+         R"(", "to": "out"}], "programs": [)" + programs + "]}";
+}
+
+}  // namespace
+
+Performance::Performance(const PerformanceOptions& options)
+    : server(scene_json("main", 0), {{"p0", patch_json(0)}, {"p1", patch_json(1)}, {"p2", patch_json(2)}},
+             options.period),
+      options_(options),
+      author_(options.one_author ? server.connect() : nullptr) {}
+
+int Performance::pick(int choices) {
+  if (digits_ < 1U << 20) digits_ = (digits_ + 1) * 0x9E3779B97F4A7C15U >> 8;
+  return static_cast<int>(std::exchange(digits_, digits_ / choices) % choices);
+}
+
+void Performance::perform(Deed deed) {
+  digits_ = deed;
+  (pick(3) == 0 ? edit() : play());
+  if (pick(2) == 0) sound += server.run_frames(pick(150));
+}
+
+void Performance::finish() {
+  for (const auto& [device, status, number] : std::exchange(down_, {})) send(device, status, number, 0);
+  sound += server.run_frames(4800);
+}
+
+// Playing.
+
+void Performance::send(int device, int status, int first, int second) {
+  const std::array bytes{static_cast<std::uint8_t>(status), static_cast<std::uint8_t>(first),
+                         static_cast<std::uint8_t>(second)};
+  server.play(digits(device), std::span(bytes).first(1 + midi::data_bytes(bytes[0])));
+}
+
+void Performance::hold(int device, int status, int number, bool down) {
+  send(device, status, number, down ? 100 : 0);
+  if (down) down_.emplace(device, status, number);
+  if (!down) down_.erase({device, status, number});
+}
+
+void Performance::play() {
+  const int device = pick(2);
+  const int channel = std::array{0, 1, 2, 15}[pick(4)];
+  switch (const int kind = pick(17); kind) {
+    case 0:
+    case 1:
+    case 2: return hold(device, 0xB0 + channel, 64 + 2 * pick(2), kind > 0);
+    case 3: return send(device, 0xB0 + channel, std::array{120, 121, 123, 7}[pick(4)], 0);
+    case 4: return send(device, 0xE0 + channel, 0, pick(128));
+    case 5:
+      send(device, 0xB0 + channel, 101, 0);
+      send(device, 0xB0 + channel, 100, 6);
+      return send(device, 0xB0 + channel, 6, std::array{0, 1, 15}[pick(3)]);
+    case 6:
+      if (options_.midi_edits) send(device, 0xC0 + channel, pick(3), 0);
+      return;
+    case 7:
+      if (options_.midi_edits) send(device, 0xB0 + channel, kMappedController, pick(128));
+      return;
+    default: return hold(device, 0x90 + channel, 58 + pick(5), kind > 10);
+  }
+}
+
+// Editing.
+
+void Performance::edit() {
+  switch (pick(12)) {
+    case 0:
+    case 1: undone += server.ask("undo {}").has_committed() ? 1 : 0; return;
+    case 2: undone -= server.ask("redo {}").has_committed() ? 1 : 0; return;
+    case 3: {
+      if (pick(4) == 0) return server.engine().panic();
+      const int device = pick(2);
+      server.unplug(digits(device));
+      std::erase_if(down_, [&](const auto& each) { return std::get<0>(each) == device; });
+      return;
+    }
+    default: commit(changes(digits_));
+  }
+}
+
+std::vector<std::string> Performance::changes(Deed deed) {
+  digits_ = deed;
+  std::vector<std::string> list(pick(4) == 0 ? 3 : 1);
+  for (std::string& change : list) change = pick(2) == 0 ? pick_setting() : pick_change();
+  return list;
+}
+
+v1::Reply Performance::commit(const std::vector<std::string>& changes) {
+  std::string request = "commit {";
+  for (const std::string& change : changes) request += " changes { " + change + " }";
+  return server.ask(request + " }", author_.get());
+}
+
+std::string Performance::pick_part() {
+  std::vector<std::string> parts;
+  for (const model::Block& block : server.scene().blocks) {
+    if (block.is_part()) parts.push_back(block.name);
+  }
+  return parts.empty() ? "main" : parts[pick(static_cast<int>(parts.size()))];
+}
+
+std::string Performance::pick_setting() {
+  constexpr std::array kKeys{"polyphony/mode", "polyphony/max_voices",       "polyphony/stealing_mode",
+                             "mpe/zone",       "voice/oscillator1/waveform", "level"};
+  const std::string path = "/norm/part/" + pick_part() + "/" + kKeys[pick(kKeys.size())];
+  return "set { path: '" + path + "' value { number: 0." + digits(pick(10)) + " } }";
+}
+
+std::string Performance::pick_change() {
+  const model::Scene& scene = server.scene();
+  const std::string part = pick_part();
+  const std::string other = kPartNames[pick(kPartNames.size())];
+  const std::string patch = "'p" + digits(pick(3)) + "'";
+  const auto route_to = [&](const std::string& name) {
+    const int channel = pick(3);
+    const int lowest = 58 + pick(4);
+    return "add_route { part: '" + name + "' channel: " + digits(channel) + " note_low: " + digits(lowest) +
+           " transpose: " + digits(pick(3)) + " }";
+  };
+  switch (pick(12)) {
+    case 0:
+    case 1: return "load_patch { part: '" + part + "' patch { name: " + patch + " } }";
+    case 2:
+    case 3:
+      if (scene.find(other) != nullptr) return "remove_part: '" + other + "'";
+      return "add_part { name: '" + other + "' patch { name: " + patch + " } } } changes { " +
+             route_to(other);
+    case 4: return "load_scene { json: '" + scene_json(other, pick(3)) + "' }";
+    case 5:
+      if (scene.routes->empty()) return "clear_cc_maps {}";
+      return "remove_route: " + std::to_string(scene.routes->front().id);
+    case 6:
+      return "add_cc_map { cc: " + digits(kMappedController) + " path: '/part/" + part +
+             std::array{"/pan' }", "/polyphony/mode' }", "/mpe/zone' }"}[pick(3)];
+    case 7: return "set_program { patch: " + patch + " program: " + digits(pick(3)) + " }";
+    case 8: return "follow_programs { part: '" + part + "' follow: " + digits(pick(2)) + " }";
+    case 9: return "set_macro { name: 'tone' path: '/part/" + part + "/pan' }";
+    default: return route_to(part);
+  }
+}
+
+}  // namespace carillon::test
