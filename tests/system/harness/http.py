@@ -18,7 +18,7 @@ def fetch(address, path, method="GET", **headers):
     try:
         connection.request(method, path, headers=headers)
         response = connection.getresponse()
-        response.text = response.read().decode()
+        response.text = response.read().decode(errors="replace")
         return response
     finally:
         connection.close()

@@ -105,6 +105,10 @@ class Rpc:
         self.write(request.SerializeToString())
         return request.id
 
+    def has_result(self, id):
+        """Whether its reply is among what has been read so far."""
+        return id in self._replies
+
     def result(self, id):
         """Waits for a request's reply. Raises Refused."""
         while id not in self._replies:

@@ -13,19 +13,19 @@ class Tape:
 
     def __init__(self, file, channels, rate, assert_alive):
         self.rate = rate
-        self._file = Path(file)
+        self.file = Path(file)
         self._channels = channels
         self._assert_alive = assert_alive
 
     def frames(self):
         """How many have been recorded."""
-        return self._file.stat().st_size // (4 * self._channels) if self._file.exists() else 0
+        return self.file.stat().st_size // (4 * self._channels) if self.file.exists() else 0
 
     def between(self, first, end):
         """Those frames, once they are there."""
         wait_for(lambda: self.frames() >= end or self._assert_alive(), f"frame {end}")
         samples = np.fromfile(
-            self._file, np.float32, (end - first) * self._channels, offset=first * 4 * self._channels)
+            self.file, np.float32, (end - first) * self._channels, offset=first * 4 * self._channels)
         return samples.reshape(-1, self._channels)
 
     def samples(self):

@@ -1,0 +1,1 @@
+"""What scripts/soak does to a daemon, and what it demands of it."""
