@@ -23,10 +23,10 @@ PARAMETERS = [
     "/fx/trim/bypass", "/macro/SPACE", "/norm/part/low/level"]
 
 
-def _named_in(pattern, folder):
+def _named_in_the_source(pattern):
     """Where to look for what is new. What is recorded is tried whether or not the source shows it."""
-    sources = "".join(file.read_text() for file in (ROOT / folder).glob("*.cpp"))
-    assert (names := set(re.findall(pattern, sources))), f"{folder} no longer has {pattern}"
+    sources = "".join(file.read_text() for file in (ROOT / "server/net").rglob("*.cpp"))
+    assert (names := set(re.findall(pattern, sources))), f"server/net no longer has {pattern}"
     return names
 
 
@@ -54,7 +54,7 @@ def _osc_answers(daemon, address, types):
 
 
 def osc(daemon, recorded):
-    addresses = _named_in(r'Method\{"(/[^"]+)"', "server/net/osc") | _first_words(recorded)
+    addresses = _named_in_the_source(r'Method\{"(/[^"]+)"') | _first_words(recorded)
     addresses |= {*PARAMETERS, "/status", "/key/60", "/label/tempo", "/subscribe/norm"}
     signatures = ["b"] + ["s" * texts + "f" * numbers for texts in range(3) for numbers in range(5)]
     not_understood = re.compile("takes |no such address|there is no parameter|a label can only be read")
@@ -87,7 +87,7 @@ def _shape(value, path=""):
 
 
 def http(daemon, recorded):
-    paths = _named_in(r'Route\{"(/[^"]+)"', "server/net/http") | _first_words(recorded)
+    paths = _named_in_the_source(r'Route\{"(/[^"]+)"') | _first_words(recorded)
     for path in paths | {*PARAMETERS, "/", "/?HOST_INFO", "/tempo?VALUE", "/note_on", "/ui/", "/rpc"}:
         with closing(HTTPConnection("127.0.0.1", daemon.http_port, timeout=DEADLINE_SECONDS)) as connection:
             connection.request("GET", path)
