@@ -24,6 +24,7 @@ enum class Hint {
   part,
   block,
   device,
+  midi_output,
   macro,
   route,
   cc_map,

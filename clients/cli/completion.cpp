@@ -78,6 +78,11 @@ void add_hinted(Client& client, const Argument& argument, const std::vector<std:
       for (const v1::Device& device : reply.devices().devices()) words.insert(device.name());
       return;
     }
+    case Hint::midi_output: {
+      const v1::Reply reply = client.ask(&v1::Request::mutable_list_devices);
+      for (const v1::MidiOutput& output : reply.devices().outputs()) words.insert(output.name());
+      return;
+    }
     default: return add_structure(client, argument.hint, words);
   }
 }

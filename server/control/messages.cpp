@@ -55,6 +55,8 @@ model::Route from_message(const v1::Route& route) {
   if (route.has_velocity_low()) made.velocity_low = route.velocity_low();
   if (route.has_velocity_high()) made.velocity_high = route.velocity_high();
   made.transpose = route.transpose();
+  made.output = route.output();
+  made.output_channel = route.output_channel();
   return made;
 }
 
@@ -71,6 +73,8 @@ model::CcMap from_message(const v1::CcMap& map) {
   if (map.has_min()) made.min = narrow(map.min());
   if (map.has_max()) made.max = narrow(map.max());
   made.soft_takeover = map.soft_takeover();
+  made.echo = map.echo();
+  made.echo_to = map.echo_to();
   return made;
 }
 
@@ -89,6 +93,8 @@ void to_message(const model::Route& route, v1::Route& message) {
   message.set_velocity_low(route.velocity_low);
   message.set_velocity_high(route.velocity_high);
   message.set_transpose(route.transpose);
+  message.set_output(route.output);
+  message.set_output_channel(route.output_channel);
 }
 
 void to_message(const model::CcMap& map, v1::CcMap& message) {
@@ -101,6 +107,8 @@ void to_message(const model::CcMap& map, v1::CcMap& message) {
   if (map.min) message.set_min(model::widen(*map.min));
   if (map.max) message.set_max(model::widen(*map.max));
   message.set_soft_takeover(map.soft_takeover);
+  message.set_echo(map.echo);
+  message.set_echo_to(map.echo_to);
 }
 
 void to_message(const model::Scene& scene, v1::Structure& message) {

@@ -17,6 +17,9 @@ void mark_if_waiting(const Rig& rig, v1::Route& route) {
   route.set_waiting(std::none_of(rig.devices().begin(), rig.devices().end(), [&](const auto& device) {
     return model::device_matches(route.device(), device.first);
   }));
+  if (route.output().empty()) return;
+  const auto output = rig.midi_outputs().find(route.output());
+  route.set_output_waiting(output == rig.midi_outputs().end() || !output->second.present);
 }
 
 void report_audio(const io::JackStatus& jack, bool running, v1::Status& status) {
@@ -50,6 +53,7 @@ void report_audio(const io::JackStatus& jack, bool running, v1::Status& status) 
     v1::JackPort& listed = *out.add_ports();
     listed.set_name(as_utf8(jack.client_name + ":" + port.name));
     listed.set_output(port.name.starts_with("out_"));
+    listed.set_midi_output(port.name == "midi_out");
     for (const std::string& connection : port.connections) listed.add_connections(as_utf8(connection));
   }
 }
@@ -69,10 +73,23 @@ void report_engine(const engine::Engine& engine, v1::Status& status) {
   status.set_block_resets(statistics.block_resets);
 }
 
+void report_output(const std::string& name, const Rig::MidiOutput& output, v1::MidiOutput& out) {
+  out.set_name(as_utf8(name));
+  out.set_present(output.present);
+  out.set_error(as_utf8(output.error));
+  out.set_looped(output.looped);
+  if (!output.queue) return;
+  out.set_used(true);
+  out.set_fill(output.queue->fill());
+  out.set_sent(output.queue->taken());
+  out.set_dropped(output.queue->dropped());
+}
+
 void report_signal_path(Core& core, v1::Status& status) {
   v1::Devices devices;
   report(core, devices);
   status.mutable_devices()->Swap(devices.mutable_devices());
+  status.mutable_midi_outputs()->Swap(devices.mutable_outputs());
 
   const model::Scene& scene = core.live.scene();
   for (const model::Route& route : *scene.routes) {
@@ -133,10 +150,12 @@ void report(Core& core, v1::Devices& devices) {
     v1::Device& out = *devices.add_devices();
     out.set_name(as_utf8(name));
     out.set_capacity(midi::EventQueue::kCapacity);
-    std::set<std::string> parts;
+    std::set<std::string> parts{""};
+    std::set<std::string> outputs{""};
     for (const model::Route& route : *core.live.scene().routes) {
-      if (model::device_matches(route.device, name) && parts.insert(route.part).second)
-        out.add_parts(route.part);
+      if (!model::device_matches(route.device, name)) continue;
+      if (parts.insert(route.part).second) out.add_parts(route.part);
+      if (outputs.insert(route.output).second) out.add_outputs(route.output);
     }
     return out;
   };
@@ -149,6 +168,8 @@ void report(Core& core, v1::Devices& devices) {
     out.set_dropped(device.queue->dropped());
   }
   for (const std::string& name : core.rig.closed()) add(name).set_present(core.rig.is_present(name));
+  for (const auto& [name, output] : core.rig.midi_outputs())
+    report_output(name, output, *devices.add_outputs());
 }
 
 void report(Core& core, v1::Load& load) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "io/log.h"
 #include "io/service.h"
@@ -31,12 +32,14 @@ Rig::Rig() : engine_(kRateBeforeJack) {}
 
 void Rig::start(const io::JackOptions& options, std::set<std::string> closed, const io::Post& post) {
   closed_ = std::move(closed);
-  jack_ = std::make_unique<io::JackDriver>(options, engine_, clock_, post,
-                                           [this] { tell_service_manager(jack_->status()); });
+  jack_ = std::make_unique<io::JackDriver>(options, engine_, clock_, midi_sent_, post, [this] {
+    midi_sent_.ring();  // The engine has restarted, and asked each output to end its notes.
+    tell_service_manager(jack_->status());
+  });
   jack_->set_output_count(outputs_);
   tell_service_manager(jack_->status());
   sequencer_ =
-      std::make_unique<io::Sequencer>(options.client_name, clock_, post,
+      std::make_unique<io::Sequencer>(options.client_name, clock_, midi_sent_, post,
                                       io::DeviceHooks{[this](const std::string& name) { return add(name); },
                                                       [this](const std::string& name) { remove(name); }});
   for (const char* name : kBuiltInDevices) {
@@ -45,6 +48,7 @@ void Rig::start(const io::JackOptions& options, std::set<std::string> closed, co
   for (const std::string& name : closed_) {
     if (!is_built_in(name)) sequencer_->set_open(name, false);
   }
+  follow_midi_outputs();
 }
 
 Generation Rig::commit(const model::Scene& scene, const engine::Assets& assets,
@@ -53,6 +57,7 @@ Generation Rig::commit(const model::Scene& scene, const engine::Assets& assets,
   outputs_ = std::count_if(scene.blocks.begin(), scene.blocks.end(),
                            [](const model::Block& block) { return block.type == model::BlockType::output; });
   if (jack_) jack_->set_output_count(outputs_);
+  follow_midi_outputs();
   return generation;
 }
 
@@ -60,12 +65,17 @@ void Rig::tick(TimePoint now) {
   engine_.collect();
   if (jack_->periods() != periods_ || !jack_->running()) last_advance_ = now;
   periods_ = jack_->periods();
-  stalled_ = now - last_advance_ > kStall;
+  const bool was_stalled = std::exchange(stalled_, now - last_advance_ > kStall);
+  if (stalled_ && !was_stalled) {  // No note-off gets through until the audio thread runs again.
+    for (const engine::MidiOutput& output : engine_.midi_outputs()) output.queue->release_all();
+    midi_sent_.ring();
+  }
+  follow_midi_outputs();
 
   std::uint64_t dropped = 0;
   for (const auto& [name, device] : devices_) dropped += device.queue->dropped();
-  if (dropped > 0 && dropped_ == 0)
-    io::log::warn("MIDI events were dropped; `carillon device list` shows whose");
+  for (const auto& [name, output] : midi_outputs_) dropped += output.queue ? output.queue->dropped() : 0;
+  if (dropped > 0 && dropped_ == 0) io::log::warn("MIDI events were dropped; `carillon status` shows whose");
   if (dropped != dropped_) ++devices_serial_;
   dropped_ = dropped;
 }
@@ -92,8 +102,7 @@ void Rig::panic() {
 
 bool Rig::is_present(const std::string& name) const {
   const auto plugged_in = sequencer_->status().devices;
-  return is_built_in(name) || std::any_of(plugged_in.begin(), plugged_in.end(),
-                                          [&](const io::SequencerDevice& each) { return each.name == name; });
+  return is_built_in(name) || std::ranges::count(plugged_in, name) > 0;
 }
 
 void Rig::set_open(const std::string& name, bool open) {
@@ -122,6 +131,28 @@ void Rig::remove_devices() {
 
 void Rig::reset_dropped() {
   for (const auto& [name, device] : devices_) device.queue->reset_dropped();
+  for (const engine::MidiOutput& output : engine_.midi_outputs()) output.queue->reset_dropped();
+}
+
+void Rig::follow_midi_outputs() {
+  if (!sequencer_) return;
+  std::vector<engine::MidiOutput> wanted = engine_.midi_outputs();
+  std::map<std::string, MidiOutput> outputs{{kJackDevice, {.present = running()}}};
+  for (const auto& [name, error] : sequencer_->outputs()) outputs[name] = {.present = true, .error = error};
+  for (const auto& [name, queue] : wanted) {
+    outputs[name].queue = queue;
+    outputs[name].looped = queue->looped();
+    const auto before = midi_outputs_.find(name);
+    if (outputs[name].looped && (before == midi_outputs_.end() || !before->second.looped)) {
+      io::log::warn("a device returns what is sent to the MIDI output '" + name +
+                    "', so it is cut off from there; turn off its thru, or narrow the route");
+    }
+  }
+  if (outputs == midi_outputs_) return;
+  midi_outputs_ = std::move(outputs);
+  ++devices_serial_;
+  std::erase_if(wanted, [](const engine::MidiOutput& output) { return output.name == kJackDevice; });
+  sequencer_->set_outputs(std::move(wanted));
 }
 
 std::shared_ptr<midi::DeviceQueue> Rig::add(const std::string& name) {

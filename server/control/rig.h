@@ -1,4 +1,4 @@
-// The engine with all that is plugged into it: JACK, the ALSA sequencer and the MIDI devices.
+// The engine with all that is plugged into it: JACK, the ALSA sequencer and the MIDI devices and outputs.
 #pragma once
 
 #include <chrono>
@@ -16,7 +16,7 @@
 
 namespace carillon::control {
 
-inline constexpr const char* kJackDevice = "jack";
+inline constexpr const char* kJackDevice = model::kJackMidi;
 inline constexpr const char* kOscDevice = "osc";
 inline constexpr const char* kRpcDevice = "rpc";
 
@@ -28,6 +28,15 @@ class Rig {
     std::shared_ptr<midi::DeviceQueue> queue;
     Frame last_live = kAtOnce;  ///< The latest frames that the control thread has pushed.
     Frame last_ahead = kAtOnce;
+  };
+
+  /// One that is plugged in, or that the scene sends to.
+  struct MidiOutput {
+    std::shared_ptr<midi::OutputQueue> queue;  ///< Null if nothing is sent to it.
+    bool present = false;
+    std::string error;
+    bool looped = false;
+    bool operator==(const MidiOutput&) const = default;
   };
 
   Rig();
@@ -62,17 +71,22 @@ class Rig {
   void set_open(const std::string& name, bool open);
   /// For the end, when no new note may start. They do not count as closed, so the next run has them.
   void remove_devices();
+  /// As of the last tick or commit.
+  const std::map<std::string, MidiOutput>& midi_outputs() const { return midi_outputs_; }
   void reset_dropped();
-  /// Rises when a device comes, goes or drops events.
+  /// Rises when a device or a MIDI output comes, goes or drops events.
   std::uint64_t devices_serial() const { return devices_serial_; }
 
  private:
   std::shared_ptr<midi::DeviceQueue> add(const std::string& name);
   void remove(const std::string& name);
+  void follow_midi_outputs();
 
   engine::Engine engine_;
   rt::FrameClock clock_;
+  io::Bell midi_sent_;
   std::map<std::string, Device> devices_;
+  std::map<std::string, MidiOutput> midi_outputs_;
   std::set<std::string> closed_;
   std::uint64_t devices_serial_ = 1;
   std::uint64_t dropped_ = 0;

@@ -39,8 +39,8 @@ int voices_that_midi_may_ask(const model::Scene& scene) {
   for (const model::Program& program : *scene.programs)
     voices = std::max(voices, as<int>(program.patch->number(kMaxVoicesId)));
   for (const model::CcMap& map : *scene.cc_maps) {
-    if (model::resolve(scene, map.path).parameter == &model::patch_table()[kMaxVoicesId])
-      return model::kMaxVoices;
+    const std::optional<model::Address> address = model::find_address(scene, map.path);
+    if (address && address->parameter == &model::patch_table()[kMaxVoicesId]) return model::kMaxVoices;
   }
   return voices;
 }
@@ -58,8 +58,14 @@ std::size_t index_of(const model::Scene& scene, const model::Block* block) {
 
 }  // namespace
 
-Compiler::Compiler(Performer& performer, rt::Keeper& keeper, int sample_rate, dsp::SimdTarget simd)
-    : performer_(performer), keeper_(keeper), preparer_(keeper), sample_rate_(sample_rate), simd_(simd) {}
+Compiler::Compiler(Performer& performer, rt::Keeper& keeper, MidiOutputs& midi_outputs, int sample_rate,
+                   dsp::SimdTarget simd)
+    : performer_(performer),
+      keeper_(keeper),
+      midi_outputs_(midi_outputs),
+      preparer_(keeper),
+      sample_rate_(sample_rate),
+      simd_(simd) {}
 
 std::shared_ptr<const Snapshot> Compiler::compile(const model::Scene& scene, const Assets& assets,
                                                   std::span<const NamedQueue> devices, Generation generation,
@@ -92,8 +98,7 @@ std::shared_ptr<const Snapshot> Compiler::compile(const model::Scene& scene, con
   const bool new_devices =
       devices.size() != devices_.size() || !std::all_of(devices.begin(), devices.end(), known);
   if (new_blocks || scene.connections != scene_.connections) last_.wiring = compile_wiring(job);
-  if (new_maps || new_devices || scene.routes != scene_.routes)
-    last_.routing = compile_routing(scene, devices);
+  if (new_maps || new_devices || scene.routes != scene_.routes) last_.routing = compile_routing(job, devices);
   if (new_programs || job.assets_changed) compile_programs(job);
   last_.blocks = {{&performer_.globals(), globals_}};
   for (const Compiled& block : blocks_) last_.blocks.push_back({block.node.get(), block.version});
@@ -169,8 +174,9 @@ std::shared_ptr<const Wiring> Compiler::compile_wiring(const Job& job) const {
   return wiring;
 }
 
-std::shared_ptr<const Routing> Compiler::compile_routing(const model::Scene& scene,
+std::shared_ptr<const Routing> Compiler::compile_routing(const Job& job,
                                                          std::span<const NamedQueue> devices) {
+  const model::Scene& scene = job.scene;
   auto routing = std::make_shared<Routing>();
   std::map<midi::DeviceId, std::shared_ptr<Device>> present;
   for (const NamedQueue& named : devices) {
@@ -181,20 +187,44 @@ std::shared_ptr<const Routing> Compiler::compile_routing(const model::Scene& sce
                                 : std::make_shared<Device>(named.id, named.queue, performer_.sinks());
 
     for (const model::Route& route : *scene.routes) {
-      if (!model::device_matches(route.device, named.name)) continue;
-      input.routes.push_back({blocks_[index_of(scene, scene.find(route.part))].node->as_part(),
-                              route.channel - 1, route.note_low, route.note_high, route.velocity_low,
-                              route.velocity_high, route.transpose});
+      if (model::device_matches(route.device, named.name))
+        input.routes.push_back(compile_route(scene, route, *routing));
     }
     for (const model::CcMap& map : *scene.cc_maps) {
       if (!model::device_matches(map.device, named.name)) continue;
-      const model::Address address = model::resolve(scene, map.path);
-      input.mappings.emplace_back(map, address,
-                                  address.block ? *blocks_[*address.block].node : performer_.globals());
+      const std::optional<model::Address> address = model::find_address(scene, map.path);
+      if (!address) continue;
+      input.mappings.emplace_back(map, *address,
+                                  address->block ? *blocks_[*address->block].node : performer_.globals());
+      const std::string& output = map.echo && map.echo_to.empty() ? named.name : map.echo_to;
+      if (!model::is_port_name(output)) continue;
+      Echo& echo = midi_outputs_.echo(*routing, input.mappings.back(), output);
+      if (model::is_port_name(named.name)) input.echoes.push_back(&echo);
     }
   }
+  // An output whose devices are away stays open, so that it gets the releases that it may be owed.
+  for (const model::Route& route : *scene.routes) {
+    if (!route.output.empty()) midi_outputs_.outlet(*routing, route.output);
+  }
+  midi_outputs_.complete(*routing, job.generation);
   devices_ = std::move(present);
   return routing;
+}
+
+midi::Route Compiler::compile_route(const model::Scene& scene, const model::Route& route, Routing& routing) {
+  midi::Route compiled{.channel = route.channel - 1,
+                       .key_low = route.note_low,
+                       .key_high = route.note_high,
+                       .velocity_low = route.velocity_low,
+                       .velocity_high = route.velocity_high,
+                       .transpose = route.transpose,
+                       .output_channel = route.output_channel - 1};
+  if (route.output.empty()) {
+    compiled.sink = blocks_[index_of(scene, scene.find(route.part))].node->as_part();
+  } else {
+    compiled.outlet = &midi_outputs_.outlet(routing, route.output);
+  }
+  return compiled;
 }
 
 void Compiler::compile_programs(const Job& job) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "engine/engine.h"
+#include "engine/midi_outputs.h"
 #include "engine/performer.h"
 #include "engine/prepare.h"
 
@@ -22,7 +23,8 @@ struct NamedQueue {
 /// Serves one Performer, and is replaced with it.
 class Compiler {
  public:
-  Compiler(Performer& performer, rt::Keeper& keeper, int sample_rate, dsp::SimdTarget simd);
+  Compiler(Performer& performer, rt::Keeper& keeper, MidiOutputs& midi_outputs, int sample_rate,
+           dsp::SimdTarget simd);
 
   std::shared_ptr<const Snapshot> compile(const model::Scene& scene, const Assets& assets,
                                           std::span<const NamedQueue> devices, Generation generation,
@@ -56,13 +58,14 @@ class Compiler {
   Compiled compile_block(const Job& job, const model::Block& block);
   void prepare_part(const Job& job, const model::Block& block, Compiled& compiled, BlockVersion& version);
   std::shared_ptr<const Wiring> compile_wiring(const Job& job) const;
-  std::shared_ptr<const Routing> compile_routing(const model::Scene& scene,
-                                                 std::span<const NamedQueue> devices);
+  std::shared_ptr<const Routing> compile_routing(const Job& job, std::span<const NamedQueue> devices);
+  midi::Route compile_route(const model::Scene& scene, const model::Route& route, Routing& routing);
   void compile_programs(const Job& job);
   void absorb_program(const Report& report, std::size_t index, const model::Program& program);
 
   Performer& performer_;
   rt::Keeper& keeper_;
+  MidiOutputs& midi_outputs_;
   Preparer preparer_;
   int sample_rate_;
   dsp::SimdTarget simd_;

@@ -16,6 +16,7 @@ struct Engine::Sides {
   rt::Keeper keeper;
   std::vector<NamedQueue> devices;
   midi::DeviceId last_device = 0;
+  MidiOutputs midi_outputs;
   std::unique_ptr<Performer> performer;
   std::unique_ptr<Compiler> compiler;
 
@@ -31,6 +32,7 @@ struct Engine::Sides {
 
   void collect() {
     bridge.handover.collect();
+    midi_outputs.collect(bridge.handover.acknowledged());
     keeper.collect();
   }
 
@@ -40,7 +42,8 @@ struct Engine::Sides {
     bridge.panic_due.store(rt::kNever);
     compiler.reset();
     performer = std::make_unique<Performer>(bridge, rate);
-    compiler = std::make_unique<Compiler>(*performer, keeper, rate, simd);
+    midi_outputs.restart(performer->cursor().now, rate);
+    compiler = std::make_unique<Compiler>(*performer, keeper, midi_outputs, rate, simd);
     keeper.collect();
     sample_rate.store(rate);
     publish(scene, assets, {});
@@ -77,6 +80,12 @@ std::shared_ptr<midi::DeviceQueue> Engine::add_device(const std::string& name) {
 void Engine::remove_device(const std::string& name) {
   if (std::erase_if(sides_->devices, [&](const NamedQueue& device) { return device.name == name; }) > 0)
     sides_->publish_devices();
+}
+
+std::vector<MidiOutput> Engine::midi_outputs() const { return sides_->midi_outputs.list(); }
+
+std::shared_ptr<midi::OutputQueue> Engine::pin_midi_output(const std::string& name) {
+  return sides_->midi_outputs.pin(name);
 }
 
 std::vector<Move> Engine::absorb(model::Scene& scene) {
@@ -132,8 +141,8 @@ dsp::SimdTarget Engine::simd() const noexcept { return sides_->simd; }
 
 Statistics Engine::statistics() const noexcept {
   const Counters& now = sides_->bridge.counters;
-  return {now.voices,      now.peak_voices,  now.held_notes,     now.notes, now.steals,
-          now.shed_voices, now.block_resets, now.latency_frames, now.tempo, now.silent};
+  return {now.voices,       now.peak_voices,    now.held_notes, now.notes,  now.steals,   now.shed_voices,
+          now.block_resets, now.latency_frames, now.tempo,      now.silent, now.midi_sent};
 }
 
 rt::Crew& Engine::crew() noexcept { return sides_->bridge.crew; }

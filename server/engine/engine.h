@@ -12,6 +12,7 @@
 #include "dsp/stereo.h"
 #include "engine/assets.h"
 #include "midi/device_queue.h"
+#include "midi/output_queue.h"
 #include "model/scene.h"
 #include "rt/frame.h"
 
@@ -46,6 +47,12 @@ struct HeardController {
   model::CcMode mode = model::CcMode::absolute;  ///< `absolute` or `nrpn`: the rest look like the first.
 };
 
+struct MidiOutput {
+  std::string name;
+  std::shared_ptr<midi::OutputQueue> queue;
+  bool operator==(const MidiOutput&) const = default;
+};
+
 struct Statistics {
   int voices = 0;  ///< Sounding now, releases included.
   int peak_voices = 0;
@@ -57,6 +64,7 @@ struct Statistics {
   int latency_frames = 0;          ///< Of the effects, on the slowest way to an output.
   float tempo = 120;               ///< The one in force, whoever leads.
   bool silent = true;              ///< No voice sounds and every tail has died.
+  std::uint64_t midi_sent = 0;     ///< Messages put in the queues of MIDI outputs.
 };
 
 struct Meter {
@@ -85,6 +93,12 @@ class Engine {
   std::shared_ptr<midi::DeviceQueue> add_device(const std::string& name);
   /// Its keys and pedals are let go. The producer may keep the queue for as long as it likes.
   void remove_device(const std::string& name);
+
+  /// The outputs that the scene sends MIDI to, and those that it has left and that still hold a note.
+  /// Whoever drains one that leaves the list should end its notes. With nobody to drain it, a queue drops.
+  std::vector<MidiOutput> midi_outputs() const;
+  /// The queue of an output that stays in that list for good.
+  std::shared_ptr<midi::OutputQueue> pin_midi_output(const std::string& name);
 
   /// Writes into `scene`, the last one committed, what CC maps and program changes have done since the
   /// last call. Call it before building each commit, and some tens of times a second.

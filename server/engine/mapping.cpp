@@ -27,25 +27,48 @@ Mapping::Mapping(const model::CcMap& map, const model::Address& address, LiveSet
       first_(end_value(address, map.min, parameter_->range.min)),
       last_(end_value(address, map.max, parameter_->range.max)) {}
 
-std::optional<float> Mapping::value_for(int channel, const midi::ControllerNews& news) const noexcept {
+std::optional<midi::Movement> Mapping::movement_in(int channel,
+                                                   const midi::ControllerNews& news) const noexcept {
   using model::CcMode;
   if (channel_ != 0 && channel_ != channel + 1) return std::nullopt;
   const std::optional<midi::Movement> movement = mode_ == CcMode::nrpn           ? news.nrpn
                                                  : mode_ == CcMode::fourteen_bit ? news.fourteen_bit
                                                                                  : news.plain;
-  if (!movement || movement->number != number_) return std::nullopt;
+  return movement && movement->number == number_ ? movement : std::nullopt;
+}
+
+std::optional<float> Mapping::value_for(int channel, const midi::ControllerNews& news) const noexcept {
+  using model::CcMode;
+  const std::optional<midi::Movement> movement = movement_in(channel, news);
+  if (!movement) return std::nullopt;
 
   const int value = movement->value;
   switch (mode_) {
-    case CcMode::absolute: return follow(*movement, kHighestCoarse);
+    case CcMode::absolute:
     case CcMode::fourteen_bit:
-    case CcMode::nrpn: return follow(*movement, kHighestFine);
+    case CcMode::nrpn: return follow(*movement);
     case CcMode::relative: return nudge(value < 64 ? value : value - 128);
     case CcMode::relative_offset: return nudge(value - 64);
     case CcMode::relative_signed: return nudge(value < 64 ? value : 64 - value);
   }
   return std::nullopt;
 }
+
+int Mapping::position() const noexcept {
+  const model::Row& row = *parameter_;
+  const float start = model::to_fader(row, first_);
+  const float reach = model::to_fader(row, last_) - start;
+  if (reach == 0) return 0;
+  const float travel = (model::to_fader(row, settings_->value(parameter())) - start) / reach;
+  return static_cast<int>(std::lround(std::clamp(travel, 0.0F, 1.0F) * highest()));
+}
+
+bool Mapping::agrees_with(int position) const noexcept {
+  return value_at(static_cast<float>(position) / highest()) == settings_->value(parameter()) ||
+         position == this->position();
+}
+
+float Mapping::highest() const noexcept { return is_wide() ? kHighestFine : kHighestCoarse; }
 
 float Mapping::value_at(float travel) const noexcept {
   if (travel <= 0) return first_;
@@ -54,13 +77,13 @@ float Mapping::value_at(float travel) const noexcept {
   return model::from_fader(row, std::lerp(model::to_fader(row, first_), model::to_fader(row, last_), travel));
 }
 
-std::optional<float> Mapping::follow(const midi::Movement& movement, float highest) const noexcept {
-  const float travel = static_cast<float>(movement.value) / highest;
+std::optional<float> Mapping::follow(const midi::Movement& movement) const noexcept {
+  const float travel = static_cast<float>(movement.value) / highest();
   if (!soft_takeover_) return value_at(travel);
 
   // The controller takes over when it passes the value, or comes within a step of it. It then stays in
   // charge with no state, since each movement begins where the last one left the parameter.
-  const float before = static_cast<float>(movement.before.value_or(movement.value)) / highest;
+  const float before = static_cast<float>(movement.before.value_or(movement.value)) / highest();
   const float low = value_at(std::min(travel, before) - 1 / kHighestCoarse);
   const float high = value_at(std::max(travel, before) + 1 / kHighestCoarse);
   const float present =

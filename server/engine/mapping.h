@@ -1,4 +1,4 @@
-// A CC map on the audio thread: turns a controller's movement into a parameter's value.
+// A CC map on the audio thread: turns a controller's movement into a parameter's value, and back.
 #pragma once
 
 #include <optional>
@@ -17,12 +17,32 @@ class Mapping {
   /// [audio thread] The value that a controller message on `channel` (0..15) asks for, if it is this map's.
   std::optional<float> value_for(int channel, const midi::ControllerNews& news) const noexcept;
 
+  /// The movement of this map's controller that a message came to, if any.
+  std::optional<midi::Movement> movement_in(int channel, const midi::ControllerNews& news) const noexcept;
+  /// [audio thread] Where the controller would have to stand to give the present value.
+  int position() const noexcept;
+  /// [audio thread] Whether it may as well stand there. Many positions give one choice.
+  bool agrees_with(int position) const noexcept;
+
+  /// 0..15. Empty for all.
+  std::optional<int> channel() const noexcept {
+    return channel_ != 0 ? std::optional(channel_ - 1) : std::nullopt;
+  }
+  int number() const noexcept { return number_; }
+  model::CcMode mode() const noexcept { return mode_; }
+  bool is_wide() const noexcept {
+    return mode_ == model::CcMode::fourteen_bit || mode_ == model::CcMode::nrpn;
+  }
+  bool is_relative() const noexcept { return mode_ != model::CcMode::absolute && !is_wide(); }
   LiveSettings& settings() const noexcept { return *settings_; }
   model::ParamId parameter() const noexcept { return parameter_->id; }
 
+  bool operator==(const Mapping&) const = default;
+
  private:
+  float highest() const noexcept;
   float value_at(float travel) const noexcept;
-  std::optional<float> follow(const midi::Movement& movement, float highest) const noexcept;
+  std::optional<float> follow(const midi::Movement& movement) const noexcept;
   float nudge(int steps) const noexcept;
 
   LiveSettings* settings_;

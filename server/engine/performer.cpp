@@ -49,6 +49,7 @@ void Performer::process(std::span<const dsp::Stereo> outputs, int frames, WorkCl
   period_start_ = cursor_.now;
   const Frame end = period_start_ + frames;
   find_lanes();
+  if (snapshot_ != nullptr && frames > 0) serve_outputs(frames);
   do {
     run_until(std::min(end, cursor_.slice + kSliceFrames));
   } while (cursor_.now < end);
@@ -109,7 +110,8 @@ void Performer::adopt(const Snapshot& snapshot, Generation generation) noexcept 
   latency_stale_ = true;
   follow_tempo();
   if (!rerouted) return;
-  for (const Routing::Input& input : snapshot.routing->inputs) input.device->router.set_routes(input.routes);
+  for (const Routing::Input& input : snapshot.routing->inputs)
+    input.device->router.set_routes(input.routes, snapshot.routing->outlets);
   find_lanes();
 }
 
@@ -198,6 +200,9 @@ void Performer::play(const Routing::Input& input, midi::Message message) noexcep
 
 void Performer::move_parameters(const Routing::Input& input, int channel,
                                 const midi::ControllerNews& news) noexcept {
+  bool our_own = false;
+  for (Echo* echo : input.echoes) our_own |= echo->hear(channel, news, cursor_.now);
+  if (our_own) return;
   if (news.nrpn || (!news.rpn && is_learnable(news.plain.number))) {
     const int number = news.nrpn                                        ? news.nrpn->number
                        : news.fourteen_bit && news.fourteen_bit->before ? news.fourteen_bit->number
@@ -227,11 +232,19 @@ void Performer::watch_for_silence() noexcept {
   }
 }
 
+void Performer::serve_outputs(int frames) noexcept {
+  for (const auto& outlet : snapshot_->routing->outlets) outlet->advance(frames);
+  if (cursor_.now < next_echo_) return;
+  next_echo_ = cursor_.now + sample_rate_ / Echo::kShowsASecond;
+  for (const auto& echo : snapshot_->routing->echoes) echo->show(cursor_.now);
+}
+
 void Performer::panic() noexcept {
   render_to_cursor();
   graph_.for_each_node([](Node& node) { node.hush(); });
   if (snapshot_ == nullptr) return;
   for (const Routing::Input& input : snapshot_->routing->inputs) input.device->router.let_go();
+  for (const auto& outlet : snapshot_->routing->outlets) outlet->hush();
 }
 
 void Performer::publish_counters() noexcept {
@@ -249,6 +262,9 @@ void Performer::publish_counters() noexcept {
     add_to(counters.steals, part->allocator().take_steals());
   });
   globals_.report(bridge_.reports, generation_);
+  if (snapshot_ != nullptr) {
+    for (const auto& outlet : snapshot_->routing->outlets) add_to(counters.midi_sent, outlet->take_sent());
+  }
 
   counters.voices.store(voices, kRelaxed);
   counters.peak_voices.store(std::max(voices, counters.peak_voices.load(kRelaxed)), kRelaxed);

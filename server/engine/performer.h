@@ -28,6 +28,7 @@ struct Counters {
   std::atomic<int> latency_frames{0};
   std::atomic<float> tempo{120};
   std::atomic<bool> silent{true};
+  std::atomic<std::uint64_t> midi_sent{0};
 };
 
 /// A controller that moved, small enough to be one atomic word.
@@ -79,6 +80,7 @@ class Performer {
   void take(const Lane& lane) noexcept;
   void play(const Routing::Input& input, midi::Message message) noexcept;
   void move_parameters(const Routing::Input& input, int channel, const midi::ControllerNews& news) noexcept;
+  void serve_outputs(int frames) noexcept;
   void panic() noexcept;
   void watch_for_silence() noexcept;
   void follow_tempo() noexcept;
@@ -96,6 +98,7 @@ class Performer {
   midi::ClockFollower clock_;
   std::optional<float> transport_tempo_;
   bool latency_stale_ = true;
+  Frame next_echo_ = kAtOnce;
 
   // Of the call to process() that is under way.
   std::span<const dsp::Stereo> outputs_;

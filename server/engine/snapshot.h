@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "engine/echo.h"
 #include "engine/graph/graph.h"
 #include "engine/graph/programs.h"
 #include "engine/mapping.h"
@@ -31,8 +32,11 @@ struct Routing {
     std::shared_ptr<Device> device;
     std::vector<midi::Route> routes;
     std::vector<Mapping> mappings;
+    std::vector<Echo*> echoes;  ///< Those that go to this controller.
   };
   std::vector<Input> inputs;
+  std::vector<std::shared_ptr<midi::Outlet>> outlets;
+  std::vector<std::shared_ptr<Echo>> echoes;
 };
 
 struct Snapshot {

@@ -28,6 +28,7 @@ inline constexpr auto kRouteNumbers = std::to_array<RouteNumber>({
     {"velocity_low", &model::Route::velocity_low, 0, 127},
     {"velocity_high", &model::Route::velocity_high, 0, 127},
     {"transpose", &model::Route::transpose, -127, 127},
+    {"output_channel", &model::Route::output_channel, 0, 16},
 });
 
 }  // namespace carillon::formats

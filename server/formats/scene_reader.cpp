@@ -121,10 +121,12 @@ std::array<model::Port, 2> ports_of(const JsonField& field, const Scene& scene) 
 }
 
 model::Route read_route(const JsonField& object, model::MappingId id) {
-  std::vector<std::string> known{"id", "device", "part"};
+  std::vector<std::string> known{"id", "device", "part", "output"};
   for (const RouteNumber& number : kRouteNumbers) known.emplace_back(number.key);
   object.allow_only(known);
-  model::Route route{.id = id, .part = object["part"].text()};
+  model::Route route{.id = id};
+  if (const auto output = object.find("output")) route.output = output->text();
+  if (route.output.empty() || object.find("part")) route.part = object["part"].text();
   if (const auto device = object.find("device")) route.device = device->text();
   for (const auto& [key, member, low, high] : kRouteNumbers) {
     if (const auto field = object.find(key)) route.*member = static_cast<int>(field->integer(low, high));
@@ -143,7 +145,8 @@ model::CcMode cc_mode_of(const JsonField& field) {
 }
 
 model::CcMap read_cc_map(const JsonField& object, model::MappingId id) {
-  object.allow_only({"id", "device", "channel", "cc", "mode", "path", "min", "max", "soft_takeover"});
+  object.allow_only(
+      {"id", "device", "channel", "cc", "mode", "path", "min", "max", "soft_takeover", "echo", "echo_to"});
   model::CcMap map{
       .id = id, .cc = static_cast<int>(object["cc"].integer(0, 16383)), .path = object["path"].text()};
   const auto narrow = [](double value) { return static_cast<float>(std::clamp(value, -1e30, 1e30)); };
@@ -153,6 +156,11 @@ model::CcMap read_cc_map(const JsonField& object, model::MappingId id) {
   if (const auto field = object.find("min")) map.min = narrow(field->number());
   if (const auto field = object.find("max")) map.max = narrow(field->number());
   if (const auto field = object.find("soft_takeover")) map.soft_takeover = field->boolean();
+  if (const auto field = object.find("echo_to")) map.echo_to = field->text();
+  if (const auto field = object.find("echo")) {
+    map.echo = field->boolean();
+    if (!map.echo && !map.echo_to.empty()) field->fail("this is false, but \"echo_to\" asks for an echo");
+  }
   return map;
 }
 

@@ -44,7 +44,11 @@ Json json_of(const model::Route& route) {
   Json object = Json::object();
   if (route.id != 0) object.add("id", Json::of(route.id));
   object.add("device", Json::of(route.device));
-  object.add("part", Json::of(route.part));
+  if (route.output.empty()) {
+    object.add("part", Json::of(route.part));
+  } else {
+    object.add("output", Json::of(route.output));
+  }
   const model::Route plain;
   for (const RouteNumber& number : kRouteNumbers) {
     if (route.*number.member != plain.*number.member) object.add(number.key, Json::of(route.*number.member));
@@ -65,6 +69,8 @@ Json json_of(const model::CcMap& map) {
   if (map.min) object.add("min", Json::of(model::widen(*map.min)));
   if (map.max) object.add("max", Json::of(model::widen(*map.max)));
   if (map.soft_takeover) object.add("soft_takeover", Json::boolean(true));
+  if (map.echo) object.add("echo", Json::boolean(true));
+  if (!map.echo_to.empty()) object.add("echo_to", Json::of(map.echo_to));
   return object;
 }
 

@@ -7,10 +7,11 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
-#include <ctime>
 #include <thread>
+#include <utility>
 
 #include "rt/audio_scope.h"
+#include "rt/thread_time.h"
 
 namespace carillon::io {
 namespace {
@@ -28,13 +29,6 @@ Clock::time_point period_start(jack_client_t* client, Clock::time_point now, dou
   const std::chrono::microseconds since(static_cast<std::int64_t>(jack_get_time() - began));
   // Further off, the filter has not settled since a start, an xrun or a change of period.
   return std::chrono::abs(since) < std::chrono::duration<double>(period_seconds) ? now - since : now;
-}
-
-/// Not wall time: ending notes would do nothing for a period that was slow because another program ran.
-double thread_seconds() noexcept {
-  timespec time{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
 }
 
 std::optional<float> transport_tempo(jack_client_t* client) {
@@ -60,10 +54,12 @@ void JackCallback::process(jack_client_t* client, jack_nframes_t frames) noexcep
   }
   // PipeWire may have no buffer for a port that is being made.
   const bool ready = std::ranges::all_of(outputs, [](dsp::Stereo out) { return out.left && out.right; });
+  void* midi_out = jack_port_get_buffer(midi_out_port, frames);
+  if (midi_out != nullptr) jack_midi_clear_buffer(midi_out);
 
   const int rate = open_rate_;
   if (ready && frames > 0 && rate != 0 && rate == server_rate) {
-    render(client, outputs, static_cast<int>(frames), rate);
+    render(client, outputs, midi_out, static_cast<int>(frames), rate);
   } else {
     for (const dsp::Stereo output : outputs) {
       for (float* samples : {output.left, output.right}) {
@@ -74,39 +70,27 @@ void JackCallback::process(jack_client_t* client, jack_nframes_t frames) noexcep
   ++edges_;
 }
 
-void JackCallback::render(jack_client_t* client, std::span<const dsp::Stereo> outputs, int frames,
-                          int rate) noexcept {
+void JackCallback::render(jack_client_t* client, std::span<const dsp::Stereo> outputs, void* midi_out,
+                          int frames, int rate) noexcept {
   const Clock::time_point woke = Clock::now();
   const double period_seconds = static_cast<double>(frames) / rate;
   const bool timed = !freewheeling;
   const Frame first = engine_.frame();
 
   clock_.begin_period(first, frames, rate, timed ? period_start(client, woke, period_seconds) : woke);
-  take_midi(first, frames);
+  void* midi_in = jack_port_get_buffer(midi_in_port, frames);
+  if (midi::DeviceQueue* queue = midi_queue; queue != nullptr && midi_in != nullptr)
+    read_jack_midi(midi_in, first, frames, queue->live);
   engine_.set_transport_tempo(transport_tempo(client));
-  engine_.process(outputs, frames, shed_load_ && timed ? thread_seconds : nullptr);
+  // Not wall time: ending notes would do nothing for a period that was slow because another program ran.
+  engine_.process(outputs, frames, shed_load_ && timed ? rt::thread_seconds : nullptr);
+  if (midi_out != nullptr) midi_writer.write(midi_out, first, frames, rate);
   if (!outputs.empty()) tap.write(outputs[0].left, outputs[0].right, frames);
 
-  latency_frames.store(engine_.statistics().latency_frames, std::memory_order_relaxed);
+  const engine::Statistics statistics = engine_.statistics();
+  if (std::exchange(midi_sent_, statistics.midi_sent) != statistics.midi_sent) midi_bell_.ring();
+  latency_frames.store(statistics.latency_frames, std::memory_order_relaxed);
   if (timed) load.record(std::chrono::duration<double>(Clock::now() - woke).count(), period_seconds);
-}
-
-void JackCallback::take_midi(Frame first, int frames) noexcept {
-  midi::DeviceQueue* queue = midi_queue;
-  void* buffer = jack_port_get_buffer(midi_port, frames);
-  if (queue == nullptr || buffer == nullptr) return;
-
-  const std::uint32_t count = jack_midi_get_event_count(buffer);
-  for (std::uint32_t index = 0; index < count; ++index) {
-    jack_midi_event_t event{};
-    if (jack_midi_event_get(&event, buffer, index) != 0) continue;
-    queue->live.push(first + std::min<Frame>(event.time, frames - 1), {event.buffer, event.size});
-  }
-  // JACK drops what does not fit when it merges several sources, and that may have been a note-off.
-  if (const std::uint32_t lost = jack_midi_get_lost_event_count(buffer); lost > 0) {
-    queue->live.count_dropped(lost);
-    queue->live.release_all(first + frames - 1);
-  }
 }
 
 void JackCallback::shut() noexcept {

@@ -9,6 +9,8 @@
 #include <cstdint>
 
 #include "engine/engine.h"
+#include "io/bell.h"
+#include "io/jack_midi.h"
 #include "io/load_meter.h"
 #include "midi/device_queue.h"
 #include "model/limits.h"
@@ -21,15 +23,20 @@ namespace carillon::io {
 /// storing the new value, calling let_pass(), and only then freeing the old.
 class JackCallback {
  public:
-  JackCallback(engine::Engine& engine, rt::FrameClock& clock, bool shed_load)
-      : engine_(engine), clock_(clock), shed_load_(shed_load) {}
+  /// [control thread] `midi_bell` is rung after each period in which MIDI was sent.
+  JackCallback(engine::Engine& engine, rt::FrameClock& clock, Bell& midi_bell, bool shed_load)
+      : midi_writer(engine.pin_midi_output(model::kJackMidi)),
+        engine_(engine),
+        clock_(clock),
+        midi_bell_(midi_bell),
+        shed_load_(shed_load) {}
 
   /// [audio thread]
   void process(jack_client_t* client, jack_nframes_t frames) noexcept;
 
   /// [any thread] Renders for as long as the server runs at the rate that the engine has.
   void open(int sample_rate) noexcept { open_rate_ = sample_rate; }
-  /// [any other thread] Once this returns, the engine and the clock are left alone.
+  /// [any other thread] Once this returns, the engine, the clock and the bell are left alone.
   void shut() noexcept;
   bool is_open() const noexcept { return open_rate_ != 0; }
   /// [any other thread] Waits until the period that is being rendered, if any, is over.
@@ -40,10 +47,12 @@ class JackCallback {
   // Written for the audio thread.
   std::atomic<int> server_rate{0};
   std::atomic<bool> freewheeling{false};
-  std::atomic<jack_port_t*> midi_port{nullptr};
+  std::atomic<jack_port_t*> midi_in_port{nullptr};
+  std::atomic<jack_port_t*> midi_out_port{nullptr};
   std::atomic<midi::DeviceQueue*> midi_queue{nullptr};
   std::array<std::atomic<jack_port_t*>, 2 * model::kMaxOutputs> audio_ports{};
   std::atomic<std::size_t> pairs{0};  ///< Of `audio_ports`, how many are valid.
+  JackMidiWriter midi_writer;
 
   // Written by it.
   std::atomic<pid_t> thread_id{0};  ///< Asked for again once it is set to 0.
@@ -52,12 +61,14 @@ class JackCallback {
   rt::OutputTap tap;  ///< Of the first output.
 
  private:
-  void render(jack_client_t* client, std::span<const dsp::Stereo> outputs, int frames, int rate) noexcept;
-  void take_midi(Frame first, int frames) noexcept;
+  void render(jack_client_t* client, std::span<const dsp::Stereo> outputs, void* midi_out, int frames,
+              int rate) noexcept;
 
   engine::Engine& engine_;
   rt::FrameClock& clock_;
+  Bell& midi_bell_;
   bool shed_load_;
+  std::uint64_t midi_sent_ = 0;
   std::atomic<int> open_rate_{0};
   std::atomic<std::uint64_t> edges_{0};  ///< Entries and exits, so it is odd during a period.
 };

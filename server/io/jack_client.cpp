@@ -5,6 +5,7 @@
 #include <sched.h>
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <fstream>
@@ -113,12 +114,17 @@ JackClient::JackClient(const JackOptions& options, JackCallback& callback, std::
   callback_.thread_id = 0;
   callback_.freewheeling = false;
   callback_.server_rate = static_cast<int>(jack_get_sample_rate(client_));
-  callback_.midi_port = jack_port_register(client_, "midi_in", JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0);
-  set_callbacks();
-  if (callback_.midi_port == nullptr || jack_activate(client_) != 0 || !set_pairs(1)) {
-    throw Error(ErrorCode::unavailable, "JACK server '" + jack_server_name(options) +
-                                            "' has no room for our ports; raise its --port-max");
-  }
+  callback_.midi_in_port = jack_port_register(client_, "midi_in", JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0);
+  callback_.midi_out_port =
+      jack_port_register(client_, "midi_out", JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput, 0);
+  const auto failure = [&](const char* what) {
+    return Error(ErrorCode::unavailable, "JACK server '" + jack_server_name(options) + "' " + what);
+  };
+  const char* no_room = "has no room for our ports; raise its --port-max";
+  if (callback_.midi_in_port == nullptr || callback_.midi_out_port == nullptr) throw failure(no_room);
+  if (!set_callbacks() || jack_activate(client_) != 0)
+    throw failure("would not start our client; see its log");
+  if (!set_pairs(1)) throw failure(no_room);
 }
 
 JackClient::~JackClient() = default;
@@ -138,12 +144,19 @@ void JackClient::note_arrival(jack_port_id_t id) {
   if (name != nullptr) arrivals_.emplace_back(name);
 }
 
+/// On JACK's notification thread.
+void JackClient::note_connection(jack_port_id_t one, jack_port_id_t other) {
+  for (const jack_port_id_t id : {one, other}) {
+    if (jack_port_by_id(client_, id) == callback_.midi_out_port) note(midi_out_connected_);
+  }
+}
+
 std::vector<std::string> JackClient::take_arrivals() {
   const std::scoped_lock lock(arrivals_mutex_);
   return std::exchange(arrivals_, {});
 }
 
-void JackClient::set_callbacks() {
+bool JackClient::set_callbacks() {
   constexpr auto process = [](jack_nframes_t frames, void* client) {
     self(client).callback_.process(self(client).client_, frames);
     return 0;
@@ -151,6 +164,7 @@ void JackClient::set_callbacks() {
   // PipeWire calls this on the audio thread.
   constexpr auto xrun = [](void* client) {
     ++self(client).xruns_;
+    self(client).callback_.midi_writer.doubt();
     return 0;
   };
   constexpr auto rate = [](jack_nframes_t sample_rate, void* client) {
@@ -168,7 +182,11 @@ void JackClient::set_callbacks() {
   constexpr auto latency = [](jack_latency_callback_mode_t mode, void* client) {
     self(client).set_latencies(mode);
   };
-  constexpr auto connection = [](jack_port_id_t /*from*/, jack_port_id_t /*to*/, int /*made*/, void* client) {
+  constexpr auto connection = [](jack_port_id_t from, jack_port_id_t to, int made, void* client) {
+    self(client).note(self(client).graph_changed_);
+    if (made != 0) self(client).note_connection(from, to);
+  };
+  constexpr auto rename = [](jack_port_id_t /*id*/, const char* /*old*/, const char* /*name*/, void* client) {
     self(client).note(self(client).graph_changed_);
   };
   constexpr auto port = [](jack_port_id_t id, int made, void* client) {
@@ -178,15 +196,16 @@ void JackClient::set_callbacks() {
   // The plain kind, since PipeWire 0.3.65 never calls the one that gives a reason.
   constexpr auto shutdown = [](void* client) { self(client).note(self(client).gone_); };
 
-  jack_set_process_callback(client_, uninterrupted<process>, this);
-  jack_set_xrun_callback(client_, uninterrupted<xrun>, this);
-  jack_set_sample_rate_callback(client_, uninterrupted<rate>, this);
-  jack_set_buffer_size_callback(client_, uninterrupted<period>, this);
-  jack_set_freewheel_callback(client_, uninterrupted<freewheel>, this);
-  jack_set_latency_callback(client_, uninterrupted<latency>, this);
-  jack_set_port_connect_callback(client_, uninterrupted<connection>, this);
-  jack_set_port_registration_callback(client_, uninterrupted<port>, this);
   jack_on_shutdown(client_, uninterrupted<shutdown>, this);
+  return jack_set_process_callback(client_, uninterrupted<process>, this) == 0 &&
+         jack_set_xrun_callback(client_, uninterrupted<xrun>, this) == 0 &&
+         jack_set_sample_rate_callback(client_, uninterrupted<rate>, this) == 0 &&
+         jack_set_buffer_size_callback(client_, uninterrupted<period>, this) == 0 &&
+         jack_set_freewheel_callback(client_, uninterrupted<freewheel>, this) == 0 &&
+         jack_set_latency_callback(client_, uninterrupted<latency>, this) == 0 &&
+         jack_set_port_connect_callback(client_, uninterrupted<connection>, this) == 0 &&
+         jack_set_port_rename_callback(client_, uninterrupted<rename>, this) == 0 &&
+         jack_set_port_registration_callback(client_, uninterrupted<port>, this) == 0;
 }
 
 bool JackClient::set_pairs(std::size_t pairs) {
@@ -222,25 +241,42 @@ void JackClient::report_latency() {
   if (reported_latency_frames_.exchange(frames) != frames) jack_recompute_total_latencies(client_);
 }
 
-/// On JACK's notification thread. Sound comes that many frames after the MIDI that causes it.
+/// On JACK's notification thread. Sound comes some frames after the MIDI that causes it, and MIDI at once.
 void JackClient::set_latencies(jack_latency_callback_mode_t mode) {
-  const std::size_t outputs = 2 * callback_.pairs;
-  if (outputs == 0) return;
-  const bool downstream = mode == JackCaptureLatency;
-  jack_latency_range_t range{};
-  jack_port_get_latency_range(downstream ? callback_.midi_port : callback_.audio_ports[0], mode, &range);
-  range.min += reported_latency_frames_;
-  range.max += reported_latency_frames_;
-  if (!downstream) return jack_port_set_latency_range(callback_.midi_port, mode, &range);
-  for (std::size_t port = 0; port < outputs; ++port) {
-    jack_port_set_latency_range(callback_.audio_ports[port], mode, &range);
+  const auto latency_of = [mode](jack_port_t* port, int added) {
+    jack_latency_range_t range{};
+    jack_port_get_latency_range(port, mode, &range);
+    return jack_latency_range_t{range.min + added, range.max + added};
+  };
+  const auto set = [mode](jack_port_t* port, jack_latency_range_t range) {
+    jack_port_set_latency_range(port, mode, &range);
+  };
+  const int added = reported_latency_frames_;
+  if (mode == JackCaptureLatency) {
+    for (jack_port_t* port : audio_ports()) set(port, latency_of(callback_.midi_in_port, added));
+    return set(callback_.midi_out_port, latency_of(callback_.midi_in_port, 0));
   }
+  // The range must span every way to a socket. A port with no latency of its own leads to none.
+  std::optional<jack_latency_range_t> span;
+  const auto take_in = [&](jack_port_t* port, int frames) {
+    const jack_latency_range_t range = latency_of(port, frames);
+    if (range.max == static_cast<jack_nframes_t>(frames)) return;
+    span =
+        span ? jack_latency_range_t{std::min(span->min, range.min), std::max(span->max, range.max)} : range;
+  };
+  for (jack_port_t* port : audio_ports()) take_in(port, added);
+  take_in(callback_.midi_out_port, 0);
+  const auto own = static_cast<jack_nframes_t>(added);
+  set(callback_.midi_in_port, span.value_or(jack_latency_range_t{own, own}));
+}
+
+std::vector<jack_port_t*> JackClient::audio_ports() const {
+  return {callback_.audio_ports.begin(), callback_.audio_ports.begin() + 2 * callback_.pairs};
 }
 
 std::vector<jack_port_t*> JackClient::own_ports() const {
-  std::vector<jack_port_t*> own(callback_.audio_ports.begin(),
-                                callback_.audio_ports.begin() + 2 * callback_.pairs);
-  own.push_back(callback_.midi_port);
+  std::vector<jack_port_t*> own = audio_ports();
+  own.insert(own.end(), {callback_.midi_in_port, callback_.midi_out_port});
   return own;
 }
 
@@ -264,8 +300,9 @@ std::vector<std::string> JackClient::physical_outputs() const {
 bool JackClient::connect(const std::string& port, const std::string& peer) {
   for (const jack_port_t* own : own_ports()) {
     if (port != jack_port_short_name(own)) continue;
-    const int result = own == callback_.midi_port ? jack_connect(client_, peer.c_str(), jack_port_name(own))
-                                                  : jack_connect(client_, jack_port_name(own), peer.c_str());
+    const int result = own == callback_.midi_in_port
+                           ? jack_connect(client_, peer.c_str(), jack_port_name(own))
+                           : jack_connect(client_, jack_port_name(own), peer.c_str());
     return result == 0 || result == EEXIST;
   }
   return false;

@@ -18,7 +18,7 @@ namespace carillon::io {
 /// Any method may wait for the server, so all are for the driver's own thread.
 class JackClient {
  public:
-  /// Joins and activates, with a MIDI port and no outputs. `wake` is called on JACK's threads when something
+  /// Joins and activates, with the MIDI ports and one pair. `wake` is called on JACK's threads when something
   /// has changed, and must be as careful as a signal handler. Throws with the reason if it cannot join.
   JackClient(const JackOptions& options, JackCallback& callback, std::atomic<std::uint64_t>& xruns,
              std::function<void()> wake);
@@ -30,7 +30,8 @@ class JackClient {
   bool gone() const { return gone_; }
   /// Whether any port or connection has come or gone since the last call.
   bool take_graph_change() { return graph_changed_.exchange(false); }
-
+  /// Whether midi_out has got a new connection since the last call. The graph's change is told first.
+  bool take_midi_out_connection() { return midi_out_connected_.exchange(false); }
   /// The full names of the ports that have come since the last call.
   std::vector<std::string> take_arrivals();
 
@@ -56,10 +57,12 @@ class JackClient {
     void operator()(jack_client_t* client) const;
   };
 
-  void set_callbacks();
+  bool set_callbacks();
   void note(std::atomic<bool>& flag);
   void note_arrival(jack_port_id_t id);
+  void note_connection(jack_port_id_t one, jack_port_id_t other);
   void set_latencies(jack_latency_callback_mode_t mode);
+  std::vector<jack_port_t*> audio_ports() const;
   std::vector<jack_port_t*> own_ports() const;
 
   JackCallback& callback_;
@@ -67,6 +70,7 @@ class JackClient {
   std::function<void()> wake_;
   std::atomic<bool> gone_{false};
   std::atomic<bool> graph_changed_{true};
+  std::atomic<bool> midi_out_connected_{false};
   std::atomic<int> reported_latency_frames_{0};
   std::mutex arrivals_mutex_;
   std::vector<std::string> arrivals_;

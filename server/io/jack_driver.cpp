@@ -34,14 +34,14 @@ constexpr std::size_t kMaxClientNameBytes = 63;
 /// never touches the engine or the clock, but has the control thread do so.
 class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
  public:
-  Keeper(JackOptions options, engine::Engine& engine, rt::FrameClock& clock, Post post,
+  Keeper(JackOptions options, engine::Engine& engine, rt::FrameClock& clock, Bell& midi_sent, Post post,
          std::function<void()> on_change)
       : options_(std::move(options)),
         engine_(engine),
         clock_(clock),
         post_(std::move(post)),
         on_change_(std::move(on_change)),
-        callback_(engine, clock, options_.shed_load) {
+        callback_(engine, clock, midi_sent, options_.shed_load) {
     status_.server = jack_server_name(options_);
     status_.client_name = options_.client_name;
     status_.waiting_for = "JACK server '" + status_.server + "' has not answered yet";
@@ -123,16 +123,19 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
     std::size_t pairs = 1;
     std::uint64_t settled_at = 0;  // These two count periods.
     std::uint64_t looked_at = 0;
+    bool new_midi_cable = false;
     JackWorkers workers(engine_.crew());
     while (!stopping_ && !client.gone()) {
       if (const std::size_t wanted = wanted_pairs_; std::exchange(pairs, wanted) != wanted) {
         if (!client.set_pairs(pairs)) log::error("JACK has no room for more outputs; raise its --port-max");
       }
+      new_midi_cable |= client.take_midi_out_connection();
       if (client.take_graph_change()) settled_at = callback_.periods() + kPeriodsToSettle;
       if (looked_at < settled_at || patchbay_.unsettled()) {
         looked_at = callback_.periods();
         mend_connections(client);
       }
+      if (looked_at >= settled_at && std::exchange(new_midi_cable, false)) callback_.midi_writer.connected();
       client.report_latency();
       if (callback_.thread_id != 0)
         workers.hire(client.handle(), options_.threads, client.realtime_priority());
@@ -284,8 +287,8 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
   bool quiet_ = false;    ///< The next reason for waiting follows from the one that was logged.
 };
 
-JackDriver::JackDriver(JackOptions options, engine::Engine& engine, rt::FrameClock& clock, Post post,
-                       std::function<void()> on_change) {
+JackDriver::JackDriver(JackOptions options, engine::Engine& engine, rt::FrameClock& clock, Bell& midi_sent,
+                       Post post, std::function<void()> on_change) {
   const std::string& name = options.client_name;
   if (name.empty() || name.size() > kMaxClientNameBytes || name.find(':') != std::string::npos) {
     throw Error(ErrorCode::invalid, "JACK name '" + name + "': it must be 1 to " +
@@ -297,8 +300,8 @@ JackDriver::JackDriver(JackOptions options, engine::Engine& engine, rt::FrameClo
     throw Error(ErrorCode::invalid,
                 "JACK name '" + name + "': the server has that name too; choose another --jack-name");
   }
-  keeper_ =
-      std::make_shared<Keeper>(std::move(options), engine, clock, std::move(post), std::move(on_change));
+  keeper_ = std::make_shared<Keeper>(std::move(options), engine, clock, midi_sent, std::move(post),
+                                     std::move(on_change));
   keeper_->start();
 }
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "engine/engine.h"
+#include "io/bell.h"
 #include "io/load_meter.h"
 #include "io/post.h"
 #include "midi/device_queue.h"
@@ -33,7 +34,7 @@ struct JackOptions {
 };
 
 struct JackPortStatus {
-  std::string name;  ///< Without the client's: "out_1", "midi_in".
+  std::string name;  ///< Without the client's: "out_1", "midi_in", "midi_out".
   std::vector<std::string> connections;
 };
 
@@ -60,10 +61,11 @@ class JackDriver {
  public:
   /// Calls Engine::restart through `post` when a server goes or comes and when the rate changes.
   /// `on_change` runs on the control thread when audio has started or stopped.
+  /// Drains the MIDI output `jack`, and rings `midi_sent` when there may be something for another's driver.
   /// Throws if the client's name is one that JACK cannot take.
-  JackDriver(JackOptions options, engine::Engine& engine, rt::FrameClock& clock, Post post,
+  JackDriver(JackOptions options, engine::Engine& engine, rt::FrameClock& clock, Bell& midi_sent, Post post,
              std::function<void()> on_change = {});
-  /// The engine and the clock are not touched afterwards. Waits at most two seconds for a hung server.
+  /// The engine, clock and bell are not touched afterwards. Waits at most two seconds for a hung server.
   ~JackDriver();
   JackDriver(const JackDriver&) = delete;
   JackDriver& operator=(const JackDriver&) = delete;

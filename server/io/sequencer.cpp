@@ -4,7 +4,9 @@
 #include <set>
 
 #include "io/log.h"
+#include "io/sequencer_event.h"
 #include "io/sequencer_reader.h"
+#include "io/sequencer_writer.h"
 
 namespace carillon::io {
 
@@ -13,7 +15,8 @@ class Sequencer::Roster : public std::enable_shared_from_this<Roster> {
  public:
   explicit Roster(DeviceHooks hooks) : hooks_(std::move(hooks)) {}
 
-  void start(std::string client_name, const rt::FrameClock& clock, const Post& post) {
+  void start(std::string client_name, const rt::FrameClock& clock, const Post& post,
+             std::function<void()> changed) {
     const auto came = [post, weak = weak_from_this()](SourceId source, const std::string& name) {
       post([weak, source, name] {
         if (const auto roster = weak.lock()) roster->add(source, name);
@@ -24,7 +27,7 @@ class Sequencer::Roster : public std::enable_shared_from_this<Roster> {
         if (const auto roster = weak.lock()) roster->remove(source);
       });
     };
-    reader_.emplace(std::move(client_name), clock, SequencerReader::Reports{came, went});
+    reader_.emplace(std::move(client_name), clock, SequencerReader::Reports{came, went, std::move(changed)});
   }
 
   void set_open(const std::string& name, bool open) {
@@ -40,7 +43,7 @@ class Sequencer::Roster : public std::enable_shared_from_this<Roster> {
   SequencerStatus status() const {
     SequencerStatus status{.problem = reader_->problem()};
     status.available = status.problem.empty();
-    for (const Device& device : devices_) status.devices.push_back({device.name, device.open});
+    for (const Device& device : devices_) status.devices.push_back(device.name);
     return status;
   }
 
@@ -51,16 +54,11 @@ class Sequencer::Roster : public std::enable_shared_from_this<Roster> {
     bool open = false;
   };
 
-  std::string unused_name(const std::string& name) const {
-    std::string candidate = name;
-    for (int number = 2; std::ranges::count(devices_, candidate, &Device::name) > 0; ++number) {
-      candidate = name + " #" + std::to_string(number);
-    }
-    return candidate;
-  }
-
   void add(SourceId source, const std::string& name) {
-    Device& device = devices_.emplace_back(Device{source, unused_name(name)});
+    const auto taken = [this](const std::string& each) {
+      return std::ranges::count(devices_, each, &Device::name) > 0;
+    };
+    Device& device = devices_.emplace_back(Device{source, unused_name(name, taken)});
     try {
       if (!closed_.contains(device.name)) open(device);
       log::info("MIDI device '" + device.name + "' is plugged in" + (device.open ? "" : ", and closed"));
@@ -95,15 +93,22 @@ class Sequencer::Roster : public std::enable_shared_from_this<Roster> {
   std::optional<SequencerReader> reader_;
 };
 
-Sequencer::Sequencer(std::string client_name, const rt::FrameClock& clock, const Post& post,
-                     DeviceHooks hooks)
-    : roster_(std::make_shared<Roster>(std::move(hooks))) {
-  roster_->start(std::move(client_name), clock, post);
+Sequencer::Sequencer(const std::string& client_name, const rt::FrameClock& clock, Bell& midi_sent,
+                     const Post& post, DeviceHooks hooks)
+    : writer_(std::make_unique<SequencerWriter>(client_name + " out", clock, midi_sent)),
+      roster_(std::make_shared<Roster>(std::move(hooks))) {
+  roster_->start(client_name, clock, post, [writer = writer_.get()] { writer->look_again(); });
 }
 
 Sequencer::~Sequencer() = default;
 
 void Sequencer::set_open(const std::string& name, bool open) { roster_->set_open(name, open); }
+
+void Sequencer::set_outputs(std::vector<engine::MidiOutput> outputs) {
+  writer_->set_outputs(std::move(outputs));
+}
+
+std::map<std::string, std::string> Sequencer::outputs() const { return writer_->plugged_in(); }
 
 SequencerStatus Sequencer::status() const { return roster_->status(); }
 

@@ -1,30 +1,13 @@
-// Our client of the ALSA sequencer: one port that timestamps what reaches it.
+// Our listening client of the ALSA sequencer: one port that timestamps what reaches it.
 #pragma once
 
-#include <alsa/asoundlib.h>
-
 #include <chrono>
-#include <compare>
-#include <memory>
 #include <optional>
 #include <string>
-#include <vector>
+
+#include "io/sequencer_handle.h"
 
 namespace carillon::io {
-
-/// Good only while the port lasts: the kernel gives the numbers to the next comer.
-struct PortAddress {
-  int client = 0;
-  int port = 0;
-  auto operator<=>(const PortAddress&) const = default;
-};
-
-struct SequencerPort {
-  PortAddress address;
-  std::string name;        ///< "client:port".
-  bool offered = false;    ///< Anyone may listen to it, as to a keyboard.
-  bool connected = false;  ///< To our port.
-};
 
 /// For one thread at a time.
 class SequencerClient {
@@ -34,14 +17,13 @@ class SequencerClient {
   /// Subscribes to the kernel's announcements. Throws with the cause and the mend.
   explicit SequencerClient(const std::string& name);
 
-  int id() const { return snd_seq_client_id(handle_.get()); }
+  const SequencerHandle& handle() const { return handle_; }
   /// Readable when there are events.
   int descriptor() const;
 
-  /// Empty if there is no such port, or it is the system's or ours.
-  std::optional<SequencerPort> port_at(PortAddress address) const;
-  std::vector<SequencerPort> ports() const;
-  bool listen_to(PortAddress address);
+  bool hears(PortAddress address) const { return handle_.connects(address, {handle_.id(), port_}); }
+  /// Returns 0, or alsa-lib's negative error.
+  int listen_to(PortAddress address);
 
   /// The next event, which is valid until the next call. Null when there is none, and then `overflowed` says
   /// whether the kernel threw some away.
@@ -52,9 +34,11 @@ class SequencerClient {
   Clock::time_point arrival(const snd_seq_event_t& event) const;
 
  private:
-  std::unique_ptr<snd_seq_t, int (*)(snd_seq_t*)> handle_{nullptr, snd_seq_close};
+  void start_queue(const std::string& name);
+
+  SequencerHandle handle_;
   int port_ = 0;
-  int queue_ = 0;
+  std::optional<int> queue_;
   Clock::time_point queue_origin_;
 };
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "midi/message.h"
-
 namespace carillon::io {
 namespace {
 
@@ -128,8 +126,33 @@ std::span<const std::uint8_t> midi_bytes(const snd_seq_event_t& event, EventByte
   return out.bytes();
 }
 
+snd_seq_event_t event_of(midi::Message message) noexcept {
+  snd_seq_event_t event{};
+  const int channel = message.channel();
+  const auto [status_byte, data1, data2] = message;
+  switch (message.status()) {
+    case Status::note_on: snd_seq_ev_set_noteon(&event, channel, data1, data2); break;
+    case Status::note_off: snd_seq_ev_set_noteoff(&event, channel, data1, data2); break;
+    case Status::key_pressure: snd_seq_ev_set_keypress(&event, channel, data1, data2); break;
+    case Status::controller: snd_seq_ev_set_controller(&event, channel, data1, data2); break;
+    case Status::program: snd_seq_ev_set_pgmchange(&event, channel, data1); break;
+    case Status::channel_pressure: snd_seq_ev_set_chanpress(&event, channel, data1); break;
+    case Status::bend:
+      snd_seq_ev_set_pitchbend(&event, channel, message.fourteen_bits() - midi::kBendCentre);
+      break;
+    default: event.type = SND_SEQ_EVENT_NONE;
+  }
+  return event;
+}
+
 std::string device_name(std::string_view client, std::string_view port) {
   return printable(client) + ":" + printable(port);
+}
+
+std::string unused_name(const std::string& name, const std::function<bool(const std::string&)>& taken) {
+  std::string candidate = name;
+  for (int number = 2; taken(candidate); ++number) candidate = name + " #" + std::to_string(number);
+  return candidate;
 }
 
 }  // namespace carillon::io

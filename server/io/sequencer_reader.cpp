@@ -20,8 +20,6 @@ constexpr auto kWarningPause = 10s;
 constexpr std::size_t kMaxHeldBytes = 16384;
 /// So that a flood does not keep answers, or the end, waiting.
 constexpr int kEventsPerRun = 4096;
-/// Above all that is not real-time, and below any JACK client.
-constexpr int kPriority = 1;
 
 PortAddress address_of(const snd_seq_addr_t& address) { return {address.client, address.port}; }
 
@@ -72,14 +70,14 @@ void SequencerReader::run() {
     open();
   }
   // Where this is refused, the kernel's timestamps still keep the events' spacing.
-  const sched_param parameters{.sched_priority = kPriority};
-  pthread_setschedparam(pthread_self(), SCHED_FIFO, &parameters);
+  take_midi_priority();
 
   scan();
   while (!stopping_) {
     read_events();
     take_answers();
-    wakeup_.wait(kIdlePause, client_->descriptor());
+    try_refused_again();
+    wakeup_.wait(refused_.empty() ? kIdlePause : kRetryPause, client_->descriptor());
   }
 }
 
@@ -130,11 +128,12 @@ void SequencerReader::take_answers() {
 }
 
 void SequencerReader::announce(const snd_seq_event_t& event) {
+  reports_.changed();
   const PortAddress address = address_of(event.data.addr);
   switch (event.type) {
     case SND_SEQ_EVENT_PORT_START:
     case SND_SEQ_EVENT_PORT_CHANGE:
-      if (const auto port = client_->port_at(address)) consider(*port);
+      if (const auto port = client_->handle().port_at(address)) consider(*port);
       break;
     case SND_SEQ_EVENT_CLIENT_CHANGE: scan(); break;
     case SND_SEQ_EVENT_PORT_EXIT: remove(address); break;
@@ -145,14 +144,15 @@ void SequencerReader::announce(const snd_seq_event_t& event) {
       }
       break;
     case SND_SEQ_EVENT_PORT_SUBSCRIBED:
-      if (event.data.connect.dest.client != client_->id()) break;
-      if (const auto port = client_->port_at(address_of(event.data.connect.sender));
-          port && port->connected) {
+      if (event.data.connect.dest.client != client_->handle().id()) break;
+      if (const auto port = client_->handle().port_at(address_of(event.data.connect.sender));
+          port && client_->hears(port->address)) {
         consider(*port);
       }
       break;
     case SND_SEQ_EVENT_PORT_UNSUBSCRIBED:
-      if (event.data.connect.dest.client == client_->id()) remove(address_of(event.data.connect.sender));
+      if (event.data.connect.dest.client == client_->handle().id())
+        remove(address_of(event.data.connect.sender));
       break;
     default: break;
   }
@@ -166,9 +166,10 @@ void SequencerReader::deliver(const snd_seq_event_t& event) {
   const PortAddress address = address_of(event.source);
   const auto known = sources_.find(address);
   // A program may send to our port with no connection, and may be gone before we can ask its name.
-  Source& source = known != sources_.end()
-                       ? known->second
-                       : add(client_->port_at(address).value_or(SequencerPort{address, "alsa:unnamed"}));
+  Source& source =
+      known != sources_.end()
+          ? known->second
+          : add(client_->handle().port_at(address).value_or(SequencerPort{address, "alsa:unnamed"}));
   if (source.answered) {
     if (source.queue) source.queue->live.push(clock_.stamp(client_->arrival(event)), bytes);
   } else if (source.held.size() + bytes.size() <= kMaxHeldBytes) {
@@ -194,7 +195,8 @@ void SequencerReader::recover_from_overflow() {
 }
 
 void SequencerReader::scan() {
-  const std::vector<SequencerPort> ports = client_->ports();
+  reports_.changed();
+  const std::vector<SequencerPort> ports = client_->handle().ports();
   for (auto at = sources_.begin(); at != sources_.end();) {
     const PortAddress address = (at++)->first;
     if (std::ranges::find(ports, address, &SequencerPort::address) == ports.end()) remove(address);
@@ -205,8 +207,31 @@ void SequencerReader::scan() {
 void SequencerReader::consider(const SequencerPort& port) {
   const auto known = sources_.find(port.address);
   if (known != sources_.end() && known->second.name != port.name) remove(port.address);
-  const bool connected = port.connected || (port.offered && client_->listen_to(port.address));
-  if (connected && !sources_.contains(port.address)) add(port);
+  const bool connected = client_->hears(port.address) || (port.offered && listen_to(port));
+  if (!connected) return;
+  refused_.erase(port.address);
+  if (!sources_.contains(port.address)) add(port);
+}
+
+bool SequencerReader::listen_to(const SequencerPort& port) {
+  const int result = client_->listen_to(port.address);
+  if (result < 0 && refused_.insert(port.address).second)
+    log::warn("cannot listen to MIDI device '" + port.name + "' yet: " + connection_error(result));
+  return result >= 0;
+}
+
+/// Nothing is announced when another program closes a raw MIDI device.
+void SequencerReader::try_refused_again() {
+  const auto now = SequencerClient::Clock::now();
+  if (refused_.empty() || now - last_try_ < kRetryPause) return;
+  last_try_ = now;
+  for (const PortAddress address : std::set(refused_)) {
+    if (const auto port = client_->handle().port_at(address); port && port->offered) {
+      consider(*port);
+    } else {
+      refused_.erase(address);
+    }
+  }
 }
 
 SequencerReader::Source& SequencerReader::add(const SequencerPort& port) {

@@ -1,4 +1,5 @@
-// The MIDI thread: follows the sequencer's ports as they come and go, and puts their events in their queues.
+// The MIDI in thread: follows the sequencer's ports as they come and go, and puts their events in their
+// queues.
 #pragma once
 
 #include <atomic>
@@ -8,6 +9,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <set>
 #include <string>
 #include <thread>
 #include <vector>
@@ -30,6 +32,8 @@ class SequencerReader {
     std::function<void(SourceId source, const std::string& name)> came;
     /// All its events are in its queue.
     std::function<void(SourceId source)> went;
+    /// The sequencer has been found, or some port or connection on it has changed.
+    std::function<void()> changed;
   };
 
   SequencerReader(std::string client_name, const rt::FrameClock& clock, Reports reports);
@@ -59,6 +63,8 @@ class SequencerReader {
   void recover_from_overflow();
   void scan();
   void consider(const SequencerPort& port);
+  bool listen_to(const SequencerPort& port);
+  void try_refused_again();
   Source& add(const SequencerPort& port);
   void remove(PortAddress address);
 
@@ -68,7 +74,9 @@ class SequencerReader {
 
   std::optional<SequencerClient> client_;
   std::map<PortAddress, Source> sources_;
-  std::vector<Source> leaving_;  ///< Gone before they were answered.
+  std::vector<Source> leaving_;    ///< Gone before they were answered.
+  std::set<PortAddress> refused_;  ///< Keyboards that could not be connected.
+  SequencerClient::Clock::time_point last_try_;
   SourceId last_id_ = 0;
   SequencerClient::Clock::time_point last_overflow_warning_;
 

@@ -6,13 +6,18 @@
 #include <unistd.h>
 
 #include <array>
+#include <cerrno>
 #include <chrono>
+#include <system_error>
 
 namespace carillon::io {
 
 class Wakeup {
  public:
-  Wakeup() = default;
+  /// Throws if there is no descriptor to be had.
+  Wakeup() {
+    if (descriptor_ < 0) throw std::system_error(errno, std::generic_category(), "cannot make an eventfd");
+  }
   ~Wakeup() { close(descriptor_); }
   Wakeup(const Wakeup&) = delete;
   Wakeup& operator=(const Wakeup&) = delete;

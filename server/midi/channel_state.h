@@ -55,6 +55,8 @@ class ChannelState {
   int bank() const noexcept { return pair(cc::kBankMsb, cc::kBankLsb); }
   /// -1..1.
   float bend() const noexcept;
+  /// As it was sent.
+  int bend_bits() const noexcept { return bend_; }
   /// 0..1.
   float pressure() const noexcept { return static_cast<float>(pressure_) / 127; }
   /// Empty until the device sets it.

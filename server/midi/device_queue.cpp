@@ -2,21 +2,16 @@
 
 #include <algorithm>
 
+#include "midi/latch.h"
+
 namespace carillon::midi {
 namespace {
 
 /// Whether losing this message could leave something sounding, or out of tune.
 bool ends_something(Message message) {
-  switch (message.status()) {
-    case Status::note_off:
-    case Status::reset: return true;
-    case Status::bend: return message.fourteen_bits() == kBendCentre;
-    case Status::controller: {
-      const bool pedal = message.data1 == cc::kSustain || message.data1 == cc::kSostenuto;
-      return message.data1 >= cc::kAllSoundOff || (pedal && message.data2 < cc::kPedalDown);
-    }
-    default: return false;
-  }
+  if (latch_of(message)) return !engages(message);
+  const bool mode = message.status() == Status::controller && message.data1 >= cc::kAllSoundOff;
+  return mode || message.status() == Status::reset;
 }
 
 }  // namespace

@@ -14,6 +14,7 @@ using DeviceId = std::uint32_t;
 /// Bit n stands for channel n.
 using ChannelSet = std::uint16_t;
 inline constexpr ChannelSet kAllChannels = 0xFFFF;
+constexpr bool contains(ChannelSet channels, int channel) { return (channels >> channel & 1) != 0; }
 
 enum class Zone : std::uint8_t { none, lower, upper };
 

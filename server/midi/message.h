@@ -43,6 +43,7 @@ inline constexpr int kDataLsb = 38;
 inline constexpr int kSustain = 64;
 inline constexpr int kSostenuto = 66;
 inline constexpr int kSoftPedal = 67;
+inline constexpr int kHold2 = 69;
 inline constexpr int kSlide = 74;
 inline constexpr int kNrpnLsb = 98;
 inline constexpr int kNrpnMsb = 99;

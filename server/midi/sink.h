@@ -1,4 +1,4 @@
-// Where a route ends.
+// Where a route to a part ends.
 #pragma once
 
 #include <array>

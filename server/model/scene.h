@@ -58,6 +58,7 @@ struct Connection {
   auto operator<=>(const Connection&) const = default;
 };
 
+/// Ends at a part or at a MIDI output.
 struct Route {
   MappingId id = 0;
   std::string device = "*";  ///< A name or a glob.
@@ -68,6 +69,8 @@ struct Route {
   int velocity_low = 1;
   int velocity_high = 127;
   int transpose = 0;
+  std::string output;      ///< The name of a MIDI output, in place of `part`.
+  int output_channel = 0;  ///< 1..16, or 0 to leave each message on its own.
   bool operator==(const Route&) const = default;
 };
 
@@ -90,6 +93,8 @@ struct CcMap {
   std::optional<float> min;  ///< At the controller's lowest; the end of the range if empty. May exceed `max`.
   std::optional<float> max;
   bool soft_takeover = false;  ///< Ignores the controller until it reaches the parameter's value.
+  bool echo = false;           ///< Sends the parameter's value to the output that has the device's name.
+  std::string echo_to;         ///< Sends it to this output instead, whatever `echo` says.
   bool operator==(const CcMap&) const = default;
 };
 
@@ -136,5 +141,12 @@ struct Scene {
 
 /// Whether a route's or a CC map's `device` takes a device: the same name, or a glob of `*` and `?`.
 bool device_matches(std::string_view pattern, std::string_view device) noexcept;
+
+/// The name of JACK's MIDI ports, as a device and as an output.
+inline constexpr const char* kJackMidi = "jack";
+/// Whether a MIDI output could have this name: JACK's, or ALSA's "client:port".
+inline bool is_port_name(std::string_view name) noexcept {
+  return name == kJackMidi || name.find(':') != std::string_view::npos;
+}
 
 }  // namespace carillon::model

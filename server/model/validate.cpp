@@ -140,8 +140,28 @@ void check_connections(const Scene& scene) {
   for (const Block& block : scene.blocks) check_no_cycle_from(scene, block.id, visits);
 }
 
+void check_midi_output(const std::string& name) {
+  if (is_port_name(name) && name.size() <= kMaxTextBytes && is_utf8(name)) return;
+  throw invalid("a MIDI output is \"jack\" or an ALSA port's \"client:port\", not " + quote(name));
+}
+
+void check_midi_output_count(const Scene& scene) {
+  std::set<std::string_view> names;
+  for (const Route& route : *scene.routes) names.insert(route.output);
+  for (const CcMap& map : *scene.cc_maps) names.insert(map.echo_to);
+  names.erase("");
+  check_count(names.size(), kMaxMidiOutputs, "MIDI outputs");
+}
+
 void check_route(const Scene& scene, const Route& route) {
-  scene.part(route.part);
+  if (route.output.empty()) {
+    scene.part(route.part);
+    if (route.output_channel != 0) throw invalid("only a route to a MIDI output has an output channel");
+  } else {
+    if (!route.part.empty()) throw invalid("a route ends at a part or at a MIDI output, not at both");
+    check_midi_output(route.output);
+    check_range("output channel", route.output_channel, 0, 16);
+  }
   check_source(route.device, route.channel);
   check_span("key", route.note_low, route.note_high);
   check_span("velocity", route.velocity_low, route.velocity_high);
@@ -150,6 +170,7 @@ void check_route(const Scene& scene, const Route& route) {
 
 void check_cc_map(const Scene& scene, const CcMap& map) {
   check_source(map.device, map.channel);
+  if (!map.echo_to.empty()) check_midi_output(map.echo_to);
   // Controllers from 120 up are the channel mode messages.
   check_range("controller", map.cc, 0,
               map.mode == CcMode::nrpn           ? 16383
@@ -204,12 +225,14 @@ void validate(const Scene& scene) {
   check_programs(scene);
   check_count(scene.routes->size(), kMaxRoutes, "routes");
   for (const Route& route : *scene.routes) {
-    check_in([&] { return "the route to " + quote(route.part); }, [&] { check_route(scene, route); });
+    check_in([&] { return "the route to " + quote(route.output.empty() ? route.part : route.output); },
+             [&] { check_route(scene, route); });
   }
   check_count(scene.cc_maps->size(), kMaxCcMaps, "CC maps");
   for (const CcMap& map : *scene.cc_maps) {
     check_in([&] { return "the CC map to " + quote(map.path); }, [&] { check_cc_map(scene, map); });
   }
+  check_midi_output_count(scene);
 }
 
 }  // namespace carillon::model

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
-#include <ctime>
 #include <thread>
 
 #include "library/library.h"
 #include "rig/rig.h"
 #include "rt/frame_clock.h"
+#include "rt/thread_time.h"
 
 namespace carillon::test {
 namespace {
@@ -19,11 +19,7 @@ constexpr int kPeriod = 128;
 constexpr int kSeconds = 20;
 constexpr int kVoices = 32;
 
-double thread_microseconds() {
-  timespec time{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-  return 1e6 * static_cast<double>(time.tv_sec) + 1e-3 * static_cast<double>(time.tv_nsec);
-}
+double thread_microseconds() { return 1e6 * rt::thread_seconds(); }
 
 /// Work that is the same every time, and takes about as long as a period's.
 void fixed_sum() {

@@ -68,6 +68,21 @@ TEST(SequencerEvent, WhatNamesNoChannelKeyControllerOrProgramIsDropped) {
   EXPECT_EQ(control(SND_SEQ_EVENT_SYSEX, 0, 1, 1), Bytes{});
 }
 
+TEST(SequencerEvent, EachChannelMessageComesBackAsItWent) {
+  for (const Bytes& bytes : std::vector<Bytes>{{0x83, 60, 5},
+                                               {0x9F, 127, 1},
+                                               {0xA0, 1, 2},
+                                               {0xB1, 64, 127},
+                                               {0xC2, 9},
+                                               {0xD3, 70},
+                                               {0xE4, 0, 0},
+                                               {0xE4, 127, 126}}) {
+    EventBytes room;
+    const auto back = midi_bytes(event_of({bytes[0], bytes[1], bytes.back()}), room);
+    EXPECT_EQ(Bytes(back.begin(), back.end()), bytes);
+  }
+}
+
 TEST(DeviceName, IsUtf8WithoutPadding) {
   EXPECT_EQ(device_name("Flügel ", "MIDI 1    "), "Flügel:MIDI 1");
   EXPECT_EQ(device_name("Fl\xFCgel", "cut \xE2\x99"), "Fl?gel:cut " + std::string(2, '?'));

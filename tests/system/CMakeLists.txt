@@ -4,6 +4,10 @@ add_executable(jack_probe harness/jack_probe.cpp)
 target_link_libraries(jack_probe PRIVATE PkgConfig::JACK Threads::Threads)
 carillon_strict(jack_probe)
 
+add_executable(jack_gear harness/jack_gear.cpp)
+target_link_libraries(jack_gear PRIVATE PkgConfig::JACK carillon_rt)
+carillon_strict(jack_gear)
+
 pkg_check_modules(ALSA REQUIRED IMPORTED_TARGET GLOBAL alsa)
 add_executable(alsa_keyboard harness/alsa_keyboard.cpp)
 target_link_libraries(alsa_keyboard PRIVATE PkgConfig::ALSA)

@@ -172,7 +172,7 @@ class Examination {
                                           !device.name().starts_with("Midi Through"));
       if (!device.open()) {
         warn(name + " is closed", "`carillon device open " + shell_word(device.name()) + "`");
-      } else if (device.parts().empty() && device.received() > 0) {
+      } else if (device.parts().empty() && device.outputs().empty() && device.received() > 0) {
         warn(name + " has played, but no route takes it to a part",
              "`carillon route add --device " + shell_word(device.name()) + " --part " + first("poly_synth") +
                  "`");
@@ -195,6 +195,22 @@ class Examination {
       if (!route.waiting()) continue;
       find(all_wait, "route " + std::to_string(route.id()) + " waits for the device " + quote(route.device()),
            "plug it in, or compare its name with `carillon device list`");
+    }
+    for (const v1::Route& route : status_.routes()) {
+      if (!route.output_waiting() || !running()) continue;
+      warn("route " + std::to_string(route.id()) + " waits for the MIDI output " + quote(route.output()),
+           "plug it in, or compare its name with `carillon device outputs`");
+    }
+    for (const v1::MidiOutput& output : status_.midi_outputs()) {
+      const std::string name = "the MIDI output " + quote(output.name());
+      if (!output.error().empty())
+        warn(name + " is shut: " + output.error(), "`aconnect -l` shows who has it");
+      if (output.looped())
+        warn("a device returns what is sent to " + name, "turn off its thru, or narrow the route's --device");
+      if (output.dropped() > 0) {
+        warn(name + " lost " + count_of(output.dropped(), "message"),
+             "send it less; `carillon device reset` clears the count");
+      }
     }
     for (const std::string& part : status_.unrouted_parts()) {
       warn("no route leads to the part " + part, "`carillon route add --part " + shell_word(part) + "`");

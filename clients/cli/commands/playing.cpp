@@ -25,7 +25,7 @@ void warn_if_unrouted(Client& client) {
   const auto rpc = std::ranges::find(devices.devices(), "rpc", &v1::Device::name);
   if (rpc == devices.devices().end()) return;
   if (!rpc->open()) return complain("the device rpc is closed; `carillon device open rpc` opens it");
-  if (rpc->parts().empty())
+  if (rpc->parts().empty() && rpc->outputs().empty())
     complain("no route takes the device rpc to a part; see `carillon route add --help`");
 }
 

@@ -1,4 +1,4 @@
-// Where MIDI goes: routes to parts, controllers to parameters, and program changes to patches.
+// Where MIDI goes: routes to parts and outputs, controllers to parameters, and program changes to patches.
 #include <strings.h>
 #include <unistd.h>
 
@@ -31,9 +31,13 @@ int range_end(const std::string& text) {
 }
 
 void add_route(Client& /*client*/, const Arguments& arguments, v1::Commit& commit) {
+  if (arguments.has("--part") == arguments.has("--output"))
+    throw WrongUsage("route add needs either --part PART or --output OUTPUT");
   v1::Route& route = *commit.add_changes()->mutable_add_route();
   route.set_device(arguments.text("--device"));
   route.set_part(arguments.text("--part"));
+  route.set_output(arguments.text("--output"));
+  route.set_output_channel(arguments.integer("--output-channel"));
   route.set_channel(arguments.integer("--channel"));
   route.set_transpose(arguments.integer("--transpose"));
   if (arguments.has("--keys")) {
@@ -59,16 +63,28 @@ void clear_routes(Client& /*client*/, const Arguments& /*arguments*/, v1::Commit
   commit.add_changes()->mutable_clear_routes();
 }
 
+std::string destination_text(const v1::Route& route) {
+  if (route.output().empty()) return route.part();
+  const int channel = route.output_channel();
+  return "output " + route.output() + (channel == 0 ? "" : ", channel " + to_string(channel));
+}
+
+std::string waiting_text(const v1::Route& route) {
+  if (route.waiting()) return "waiting for the device";
+  return route.output_waiting() ? "waiting for the output" : "";
+}
+
 void list_routes(Client& client, const Arguments& arguments) {
   const v1::Structure structure = client.structure();
   if (arguments.json()) return print_json(json_array_of(structure.routes()));
   std::vector<Row> rows{{"ID", "DEVICE", "PART", "CHANNEL", "KEYS", "VELOCITIES", "TRANSPOSE"}};
   for (const v1::Route& route : structure.routes()) {
     const bool all_keys = route.note_low() == 0 && route.note_high() == 127;
-    rows.push_back({to_string(route.id()), route.device(), route.part(), channel_text(route.channel()),
+    rows.push_back({to_string(route.id()), route.device(), destination_text(route),
+                    channel_text(route.channel()),
                     all_keys ? "all" : key_name(route.note_low()) + "-" + key_name(route.note_high()),
                     to_string(route.velocity_low()) + "-" + to_string(route.velocity_high()),
-                    to_string(route.transpose()), route.waiting() ? "waiting for the device" : ""});
+                    to_string(route.transpose()), waiting_text(route)});
   }
   print_table(rows);
 }
@@ -89,6 +105,8 @@ v1::CcMap cc_map_in(const Arguments& arguments) {
   map.set_channel(arguments.integer("--channel"));
   map.set_cc(arguments.integer("--cc"));
   map.set_soft_takeover(arguments.has("--soft-takeover"));
+  map.set_echo(arguments.has("--echo"));
+  map.set_echo_to(arguments.text("--echo-to"));
   if (arguments.has("--min")) map.set_min(arguments.number("--min"));
   if (arguments.has("--max")) map.set_max(arguments.number("--max"));
   if (arguments.has("--mode")) {
@@ -114,14 +132,24 @@ void clear_cc_maps(Client& /*client*/, const Arguments& /*arguments*/, v1::Commi
   commit.add_changes()->mutable_clear_cc_maps();
 }
 
+std::string manner_text(const v1::CcMap& map) {
+  std::vector<std::string> words;
+  if (map.soft_takeover()) words.emplace_back("soft takeover");
+  if (!map.echo_to().empty()) {
+    words.push_back("echo to " + map.echo_to());
+  } else if (map.echo()) {
+    words.emplace_back("echo");
+  }
+  return joined(words);
+}
+
 void print_cc_maps(const std::vector<v1::CcMap>& maps) {
   std::vector<Row> rows{{"ID", "DEVICE", "CHANNEL", "CC", "MODE", "PATH", "MIN", "MAX"}};
   for (const v1::CcMap& map : maps) {
     rows.push_back({to_string(map.id()), map.device(), channel_text(map.channel()), to_string(map.cc()),
                     enum_word(v1::CcMap::Mode_descriptor(), map.mode()), map.path(),
                     map.has_min() ? number_text(map.min()) : "-",
-                    map.has_max() ? number_text(map.max()) : "-",
-                    map.soft_takeover() ? "soft takeover" : ""});
+                    map.has_max() ? number_text(map.max()) : "-", manner_text(map)});
   }
   print_table(rows);
 }
@@ -185,13 +213,18 @@ std::vector<Command> routing_commands() {
   const Argument max{"[--max X]", "The value at its highest"};
   const Argument mode{"[--mode MODE]", "How the controller counts", Hint::none, mode_words()};
   const Argument takeover{"[--soft-takeover]", "Ignore the controller until it reaches the present value"};
+  const Argument echo{"[--echo]", "Send the parameter's value back, for the controller's lights or motor"};
+  const Argument echo_to{"[--echo-to OUTPUT]", "The same, to a MIDI output of another name",
+                         Hint::midi_output};
   const Argument program{"PROGRAM", "0 to 127, as it is sent"};
   const Argument bank{"[--bank N]", "MSB x 128 + LSB; any bank if left out"};
   return {
       {"route add",
-       "Take a device's MIDI to a part, and print the route's id",
+       "Take a device's MIDI to a part or a MIDI output, and print the route's id",
        {device,
-        {"--part PART", "The part to play", Hint::part},
+        {"[--part PART]", "The part to play", Hint::part},
+        {"[--output OUTPUT]", "In place of a part: jack, or an ALSA port's client:port", Hint::midi_output},
+        {"[--output-channel N]", "1 to 16; each message keeps its own if left out, or 0"},
         channel,
         {"[--keys LO-HI]", "Such as 36-59 or C2-B3"},
         {"[--velocities LO-HI]", "Such as 1-80"},
@@ -207,12 +240,21 @@ std::vector<Command> routing_commands() {
       {"route clear", "Remove every route", {}, nullptr, clear_routes},
       {"cc add",
        "Let a controller move a parameter, and print the map's id",
-       {{"--cc N", "The controller's number, or the NRPN"}, path, device, channel, min, max, mode, takeover},
+       {{"--cc N", "The controller's number, or the NRPN"},
+        path,
+        device,
+        channel,
+        min,
+        max,
+        mode,
+        takeover,
+        echo,
+        echo_to},
        nullptr,
        add_cc_map},
       {"cc learn",
        "Map the next controller that moves",
-       {path, min, max, mode, takeover, {"[--timeout S]", "Seconds to wait; 60 if left out"}},
+       {path, min, max, mode, takeover, echo, echo_to, {"[--timeout S]", "Seconds to wait; 60 if left out"}},
        learn},
       {"cc list", "List the CC maps", {}, list_cc_maps},
       {"cc remove",

@@ -1,4 +1,4 @@
-// How the server is doing, and its MIDI devices.
+// How the server is doing, and its MIDI devices and outputs.
 #include <cmath>
 
 #include "cli/client.h"
@@ -16,11 +16,29 @@ std::string tenths(double number) { return number_text(std::round(number * 10) /
 void print_devices(const google::protobuf::RepeatedPtrField<v1::Device>& devices) {
   std::vector<Row> rows{{"DEVICE", "STATE", "QUEUE", "RECEIVED", "DROPPED", "PARTS"}};
   for (const v1::Device& device : devices) {
+    std::vector<std::string> ends(device.parts().begin(), device.parts().end());
+    for (const std::string& output : device.outputs()) ends.push_back("output " + output);
     rows.push_back({device.name(),
                     std::string(device.open() ? "open" : "closed") + (device.present() ? "" : ", unplugged"),
                     to_string(device.fill()) + "/" + to_string(device.capacity()),
                     to_string(device.received()), to_string(device.dropped()),
-                    device.parts().empty() ? "-" : joined(device.parts())});
+                    ends.empty() ? "-" : joined(ends)});
+  }
+  print_table(rows);
+}
+
+std::string state_text(const v1::MidiOutput& output) {
+  if (!output.present()) return "unplugged";
+  if (!output.error().empty()) return output.error();
+  if (output.looped()) return "a loop is cut";
+  return output.used() ? "open" : "unused";
+}
+
+void print_outputs(const google::protobuf::RepeatedPtrField<v1::MidiOutput>& outputs) {
+  std::vector<Row> rows{{"OUTPUT", "STATE", "QUEUE", "SENT", "DROPPED"}};
+  for (const v1::MidiOutput& output : outputs) {
+    rows.push_back({output.name(), state_text(output), to_string(output.fill()), to_string(output.sent()),
+                    to_string(output.dropped())});
   }
   print_table(rows);
 }
@@ -65,11 +83,18 @@ void status(Client& client, const Arguments& arguments) {
   print_table(rows);
   print_line("");
   print_devices(status.devices());
+  print_line("");
+  print_outputs(status.midi_outputs());
 }
 
 void list_devices(Client& client, const Arguments& arguments) {
   const v1::Devices devices = client.ask(&v1::Request::mutable_list_devices).devices();
   arguments.json() ? print_json(json_array_of(devices.devices())) : print_devices(devices.devices());
+}
+
+void list_outputs(Client& client, const Arguments& arguments) {
+  const v1::Devices devices = client.ask(&v1::Request::mutable_list_devices).devices();
+  arguments.json() ? print_json(json_array_of(devices.outputs())) : print_outputs(devices.outputs());
 }
 
 void change_devices(Client& client, const Arguments& arguments, const v1::Request& request) {
@@ -102,6 +127,7 @@ std::vector<Command> status_commands() {
   return {
       {"status", "Show the audio, the load, the voices and the devices", {}, status},
       {"device list", "List the MIDI devices", {}, list_devices},
+      {"device outputs", "List the MIDI outputs", {}, list_outputs},
       {"device open", "Listen to a closed device again", {name}, open_device},
       {"device close", "Release a device's notes and ignore it", {name}, close_device},
       {"device reset", "Clear the counts of dropped events", {}, reset_devices},

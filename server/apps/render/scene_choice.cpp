@@ -90,11 +90,11 @@ void warn_of_what_goes_unheard(const model::Scene& scene) {
   if (outputs > 1)
     report("warning: only the first of the scene's " + std::to_string(outputs) + " outputs is written");
   const auto takes_the_file = [](const model::Route& route) {
-    return model::device_matches(route.device, kDevice);
+    return route.output.empty() && model::device_matches(route.device, kDevice);
   };
   if (std::ranges::none_of(*scene.routes, takes_the_file)) {
     report(std::string("warning: no route of the scene takes the device \"") + kDevice +
-           "\", so no note is played");
+           "\" to a part, so no note is played");
   }
 }
 

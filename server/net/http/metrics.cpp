@@ -89,6 +89,16 @@ void add_devices(Page& page, const v1::Status& status) {
   each_device(&v1::Device::received);
   page.family("device_dropped_total", kCounter, "Events of a MIDI device that were lost.");
   each_device(&v1::Device::dropped);
+
+  const auto each_output = [&](const auto& figure) {
+    for (const v1::MidiOutput& output : status.midi_outputs()) {
+      if (output.used()) page.sample(label("output", output.name()), (output.*figure)());
+    }
+  };
+  page.family("midi_output_messages_total", kCounter, "Messages for a MIDI output.");
+  each_output(&v1::MidiOutput::sent);
+  page.family("midi_output_dropped_total", kCounter, "Messages for a MIDI output that were lost.");
+  each_output(&v1::MidiOutput::dropped);
 }
 
 }  // namespace

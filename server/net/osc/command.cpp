@@ -135,14 +135,26 @@ void read_clear_routes(Reader& reader, Command& command) {
   read_button(reader, command);
 }
 
-void read_add_route(Reader& reader, Command& command) {
-  v1::Route& route = *command.change.mutable_add_route();
-  route.set_device(reader.text());
-  route.set_part(reader.text());
+void read_filters(Reader& reader, v1::Route& route) {
   route.set_channel(reader.integer_or(0, "the channel", 0, midi::kChannels));
   route.set_note_low(reader.integer_or(0, "the lowest key", 0, kHighestDataByte));
   route.set_note_high(reader.integer_or(kHighestDataByte, "the highest key", 0, kHighestDataByte));
   route.set_transpose(reader.integer_or(0, "the transposition", -kHighestDataByte, kHighestDataByte));
+}
+
+void read_add_route(Reader& reader, Command& command) {
+  v1::Route& route = *command.change.mutable_add_route();
+  route.set_device(reader.text());
+  route.set_part(reader.text());
+  read_filters(reader, route);
+}
+
+void read_add_output_route(Reader& reader, Command& command) {
+  v1::Route& route = *command.change.mutable_add_route();
+  route.set_device(reader.text());
+  route.set_output(reader.text());
+  read_filters(reader, route);
+  route.set_output_channel(reader.integer_or(0, "the output channel", 0, midi::kChannels));
 }
 
 void read_remove_route(Reader& reader, Command& command) {
@@ -179,6 +191,8 @@ constexpr std::array kMethods{
     Method{"/commit", Kind::commit},
     Method{"/abort", Kind::abort},
     Method{"/route/add", Kind::change, read_add_route, "device, part, [channel, low, high, transpose]"},
+    Method{"/route/add_output", Kind::change, read_add_output_route,
+           "device, output, [channel, low, high, transpose, output channel]"},
     Method{"/route/remove", Kind::change, read_remove_route, "one number: the route's id"},
     Method{"/route/clear", Kind::change, read_clear_routes},
     Method{"/subscribe", Kind::subscribe, read_subscription, "[prefix], [port]"},

@@ -10,12 +10,15 @@ import { parseValue } from "../maths/units";
 import { learn } from "../state/learning";
 import { isEffect, part, structure } from "../state/scene";
 import { describe, pathsUnder } from "../state/table";
+import { outputNames } from "./devices";
 import { MappingRow } from "./mapping_row";
 import { ccMaps, modeName, type Row } from "./mappings";
 
 const MODES = CcMap_ModeSchema.values.map(({ number }): [Mode, string] => [number, modeName(number)]);
 const PATH_LIST = "parameter-paths";
 const BRIGHTNESS_CC = 74;
+/** Beside the outputs in a menu. No output has either name. */
+const [NO_ECHO, OWN_DEVICE] = ["Off", "To the device"];
 
 function CcMapRow({ row, name }: { row: Row<CcMap>; name: string }) {
   const map = row.value;
@@ -47,6 +50,12 @@ function CcMapRow({ row, name }: { row: Row<CcMap>; name: string }) {
         label="Soft takeover"
         value={map.softTakeover}
         onChange={(softTakeover) => edit({ softTakeover })}
+      />
+      <Menu
+        label="Echo"
+        value={map.echoTo || (map.echo ? OWN_DEVICE : NO_ECHO)}
+        options={[NO_ECHO, OWN_DEVICE, ...outputNames.value].map((each) => [each, each])}
+        onChange={(to) => edit({ echo: to === OWN_DEVICE, echoTo: to === NO_ECHO || to === OWN_DEVICE ? "" : to })}
       />
     </MappingRow>
   );

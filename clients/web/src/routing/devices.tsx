@@ -1,8 +1,8 @@
-// The MIDI devices, each with a light that shows when it sends.
+// The MIDI devices, each with a light that shows when it sends, and the MIDI outputs in use.
 import { signal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { Topic } from "proto/event_pb";
-import type { Device } from "proto/midi_pb";
+import type { Device, MidiOutput } from "proto/midi_pb";
 import { Switch } from "../controls/fields";
 import { Panel } from "../controls/panel";
 import { call, onEvent } from "../link/connection";
@@ -14,29 +14,56 @@ import { attempt } from "../state/notices";
 const POLL_MS = 120;
 
 export const deviceNames = signal<string[]>([]);
+export const outputNames = signal<string[]>([]);
 
 want(Topic.DEVICES);
 onEvent((event) => {
-  if (event.case === "devices") deviceNames.value = event.value.devices.map(({ name }) => name);
+  if (event.case !== "devices") return;
+  deviceNames.value = event.value.devices.map(({ name }) => name);
+  outputNames.value = event.value.outputs.map(({ name }) => name);
 });
 
-function DeviceRow({ device }: { device: Device }) {
-  const { name, open, present, parts, received, dropped } = device;
+/** Flashes when the count rises. */
+function Light({ count }: { count: bigint }) {
   const light = useRef<HTMLElement>(null);
-  const seen = useRef(received);
+  const seen = useRef(count);
   useEffect(() => {
-    if (received > seen.current) light.current?.animate({ opacity: [1, 1, 0] }, 4 * POLL_MS);
-    seen.current = received;
-  }, [received]);
+    if (count > seen.current) light.current?.animate({ opacity: [1, 1, 0] }, 4 * POLL_MS);
+    seen.current = count;
+  }, [count]);
+  return (
+    <span class="light">
+      <i ref={light} />
+    </span>
+  );
+}
 
-  const setOpen = (on: boolean) =>
-    attempt(call({ case: on ? "openDevice" : "closeDevice", value: { name } }, "devices"));
-  const leads = parts.length > 0 ? `to ${parts.join(", ")}` : "no route";
+function OutputRow({ output }: { output: MidiOutput }) {
+  const { name, present, error, looped, sent, dropped } = output;
   return (
     <li class="row device">
-      <span class="light">
-        <i ref={light} />
-      </span>
+      <Light count={sent} />
+      <div>
+        <b>output {name}</b>
+        <small>
+          {present ? error || counted(Number(sent), "message") : "unplugged"}
+          {looped && <em>, a loop is cut</em>}
+          {dropped > 0n && <em>, {Number(dropped)} dropped</em>}
+        </small>
+      </div>
+    </li>
+  );
+}
+
+function DeviceRow({ device }: { device: Device }) {
+  const { name, open, present, parts, outputs, received, dropped } = device;
+  const setOpen = (on: boolean) =>
+    attempt(call({ case: on ? "openDevice" : "closeDevice", value: { name } }, "devices"));
+  const ends = [...parts, ...outputs.map((output) => `output ${output}`)];
+  const leads = ends.length > 0 ? `to ${ends.join(", ")}` : "no route";
+  return (
+    <li class="row device">
+      <Light count={received} />
       <div>
         <b>{name}</b>
         <small>
@@ -58,6 +85,9 @@ export function Devices() {
         {answer?.devices.map((device) => (
           <DeviceRow key={device.name} device={device} />
         ))}
+        {answer?.outputs
+          .filter(({ name, used, sent }) => used && (name !== "jack" || sent > 0n))
+          .map((output) => <OutputRow key={`output ${output.name}`} output={output} />)}
       </ul>
       <p class="hint">This page plays as rpc.</p>
     </Panel>

@@ -78,19 +78,25 @@ function mappings<T extends Route | CcMap>(kind: Kind<T>) {
 const sourceText = ({ device, channel }: Route | CcMap) =>
   (device === "*" ? "any device" : device) + (channel === 0 ? "" : ` on channel ${channel}`);
 
+/** A part's name, or an output's. */
+export const destinationText = ({ part, output, outputChannel }: Route) =>
+  output === "" ? part : `output ${output}${outputChannel === 0 ? "" : `, channel ${outputChannel}`}`;
+
 function routeText(route: Route): string {
-  const { part, noteLow, noteHigh = 127, velocityLow = 1, velocityHigh = 127, transpose } = route;
+  const { noteLow, noteHigh = 127, velocityLow = 1, velocityHigh = 127, transpose } = route;
   const keys = noteLow > 0 || noteHigh < 127 ? `, ${noteName(noteLow)} to ${noteName(noteHigh)}` : "";
   const touch = velocityLow > 1 || velocityHigh < 127 ? `, velocity ${velocityLow} to ${velocityHigh}` : "";
-  return `“${sourceText(route)}${keys}${touch} → ${part}${transpose === 0 ? "" : `, transposed ${transpose}`}”`;
+  const shift = transpose === 0 ? "" : `, transposed ${transpose}`;
+  return `“${sourceText(route)}${keys}${touch} → ${destinationText(route)}${shift}”`;
 }
 
 function ccMapText(map: CcMap): string {
-  const { cc, path, min, max, mode, softTakeover } = map;
+  const { cc, path, min, max, mode, softTakeover, echo, echoTo } = map;
   const range = min === undefined && max === undefined ? "" : `, ${min ?? "lowest"} to ${max ?? "highest"}`;
   const manner =
     (mode === CcMap_Mode.ABSOLUTE ? "" : `, ${modeName(mode)}`) + (softTakeover ? ", soft takeover" : "");
-  return `“${cc} of ${sourceText(map)} → ${path}${range}${manner}”`;
+  const back = echoTo ? `, echo to ${echoTo}` : echo ? ", echo" : "";
+  return `“${cc} of ${sourceText(map)} → ${path}${range}${manner}${back}”`;
 }
 
 export const modeName = (mode: CcMap_Mode) => wordsOf(CcMap_Mode[mode].toLowerCase());

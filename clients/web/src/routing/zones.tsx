@@ -6,17 +6,21 @@ import { Menu, NumberBox } from "../controls/fields";
 import { Icon } from "../controls/icon";
 import { Panel, tintOf } from "../controls/panel";
 import { keyAt, layKeys } from "../maths/keys";
-import { clamp } from "../maths/scales";
+import { clamp, indices } from "../maths/scales";
 import { noteName } from "../maths/units";
 import { Keys } from "../play/keyboard";
 import { heldKeys } from "../play/notes";
 import { part, parts } from "../state/scene";
+import { outputNames } from "./devices";
 import { MappingRow } from "./mapping_row";
-import { routes, type Row } from "./mappings";
+import { destinationText, routes, type Row } from "./mappings";
 
 const KEYS = layKeys(0, 127);
 const KEY_OPTIONS = KEYS.map(({ key }) => [key, noteName(key)] as const);
 const MIDDLE_C = 60;
+const OUTPUT_CHANNELS = indices(17).map((channel) => [channel, channel ? String(channel) : "Same"] as const);
+/** Marks an output among the parts in a menu. No part's name holds a space. */
+const OUTPUT = "output ";
 
 const highOf = (route: Route) => route.noteHigh ?? 127;
 const setLow = (row: Row<Route>, key: number) =>
@@ -25,16 +29,22 @@ const setHigh = (row: Row<Route>, key: number) =>
   routes.edit(row, { noteHigh: clamp(key, row.value.noteLow, 127) });
 
 /** The part after the route's, so that a split or a layer has two sounds at once where there are two. */
-function nextPart(route: Route): string {
+function nextPart(route: Route): Partial<Route> {
   const names = parts.value.map(({ name }) => name);
-  return names[(names.indexOf(route.part) + 1) % names.length] ?? route.part;
+  const next = names[(names.indexOf(route.part) + 1) % names.length];
+  return next === undefined ? {} : endingAt(next);
 }
+
+const endingAt = (choice: string): Partial<Route> =>
+  choice.startsWith(OUTPUT)
+    ? { part: "", output: choice.slice(OUTPUT.length) }
+    : { part: choice, output: "", outputChannel: 0 };
 
 function split(row: Row<Route>): void {
   const [low, high] = [row.value.noteLow, highOf(row.value)];
   const at = low < MIDDLE_C && MIDDLE_C <= high ? MIDDLE_C : Math.ceil((low + high) / 2);
   routes.edit(row, { noteHigh: at - 1 });
-  routes.add({ ...row.value, noteLow: at, part: nextPart(row.value) });
+  routes.add({ ...row.value, noteLow: at, ...nextPart(row.value) });
 }
 
 function Grip({ label, value, onChange }: { label: string; value: number; onChange: (key: number) => void }) {
@@ -75,7 +85,7 @@ function Zone({ row, name }: { row: Row<Route>; name: string }) {
     >
       <Grip label={`Lowest key of ${name}`} value={low.key} onChange={(key) => setLow(row, key)} />
       <span class="caption">
-        <b>{partName}</b> {noteName(low.key)} to {noteName(high.key)}
+        <b>{destinationText(row.value)}</b> {noteName(low.key)} to {noteName(high.key)}
       </span>
       <Grip label={`Highest key of ${name}`} value={high.key} onChange={(key) => setHigh(row, key)} />
     </div>
@@ -85,6 +95,7 @@ function Zone({ row, name }: { row: Row<Route>; name: string }) {
 function RouteRow({ row, name }: { row: Row<Route>; name: string }) {
   const route = row.value;
   const edit = (change: Partial<Route>) => routes.edit(row, change);
+  const ends = [...parts.value.map((each) => each.name), ...outputNames.value.map((each) => OUTPUT + each)];
   const number = (label: string, key: "velocityLow" | "velocityHigh" | "transpose", min: number) => (
     <NumberBox
       whole
@@ -99,10 +110,18 @@ function RouteRow({ row, name }: { row: Row<Route>; name: string }) {
     <MappingRow name={name} row={row} tint={tintOf(route.part)} edit={edit} remove={() => routes.remove(row)}>
       <Menu
         label="Part"
-        value={route.part}
-        options={parts.value.map((each) => [each.name, each.name])}
-        onChange={(to) => edit({ part: to })}
+        value={route.output ? OUTPUT + route.output : route.part}
+        options={ends.map((end) => [end, end])}
+        onChange={(to) => edit(endingAt(to))}
       />
+      {route.output && (
+        <Menu
+          label="Sent on"
+          value={route.outputChannel}
+          options={OUTPUT_CHANNELS}
+          onChange={(outputChannel) => edit({ outputChannel })}
+        />
+      )}
       <Menu label="From" value={route.noteLow} options={KEY_OPTIONS} onChange={(key) => setLow(row, key)} />
       <Menu label="To" value={highOf(route)} options={KEY_OPTIONS} onChange={(key) => setHigh(row, key)} />
       {number("Softest", "velocityLow", 1)}
@@ -111,8 +130,9 @@ function RouteRow({ row, name }: { row: Row<Route>; name: string }) {
       <button disabled={route.noteLow === highOf(route)} onClick={() => split(row)}>
         Split
       </button>
-      <button onClick={() => routes.add({ ...route, part: nextPart(route) })}>Layer</button>
+      <button onClick={() => routes.add({ ...route, ...nextPart(route) })}>Layer</button>
       {row.state === "live" && route.waiting && <span class="hint">Waiting for its device</span>}
+      {row.state === "live" && route.outputWaiting && <span class="hint">Waiting for its output</span>}
     </MappingRow>
   );
 }
