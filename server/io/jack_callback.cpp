@@ -54,12 +54,15 @@ void JackCallback::process(jack_client_t* client, jack_nframes_t frames) noexcep
   }
   // PipeWire may have no buffer for a port that is being made.
   const bool ready = std::ranges::all_of(outputs, [](dsp::Stereo out) { return out.left && out.right; });
-  void* midi_out = jack_port_get_buffer(midi_out_port, frames);
-  if (midi_out != nullptr) jack_midi_clear_buffer(midi_out);
+  // The input first: along a cable from our own output, jackd copies what that holds when we ask.
+  MidiBuffers midi_buffers;
+  midi_buffers.in = jack_port_get_buffer(midi_in_port, frames);
+  midi_buffers.out = jack_port_get_buffer(midi_out_port, frames);
+  if (midi_buffers.out != nullptr) jack_midi_clear_buffer(midi_buffers.out);
 
   const int rate = open_rate_;
   if (ready && frames > 0 && rate != 0 && rate == server_rate) {
-    render(client, outputs, midi_out, static_cast<int>(frames), rate);
+    render(client, outputs, midi_buffers, static_cast<int>(frames), rate);
   } else {
     for (const dsp::Stereo output : outputs) {
       for (float* samples : {output.left, output.right}) {
@@ -70,21 +73,20 @@ void JackCallback::process(jack_client_t* client, jack_nframes_t frames) noexcep
   ++edges_;
 }
 
-void JackCallback::render(jack_client_t* client, std::span<const dsp::Stereo> outputs, void* midi_out,
-                          int frames, int rate) noexcept {
+void JackCallback::render(jack_client_t* client, std::span<const dsp::Stereo> outputs,
+                          MidiBuffers midi_buffers, int frames, int rate) noexcept {
   const Clock::time_point woke = Clock::now();
   const double period_seconds = static_cast<double>(frames) / rate;
   const bool timed = !freewheeling;
   const Frame first = engine_.frame();
 
   clock_.begin_period(first, frames, rate, timed ? period_start(client, woke, period_seconds) : woke);
-  void* midi_in = jack_port_get_buffer(midi_in_port, frames);
-  if (midi::DeviceQueue* queue = midi_queue; queue != nullptr && midi_in != nullptr)
-    read_jack_midi(midi_in, first, frames, queue->live);
+  if (midi::DeviceQueue* queue = midi_queue; queue != nullptr && midi_buffers.in != nullptr)
+    read_jack_midi(midi_buffers.in, first, frames, queue->live);
   engine_.set_transport_tempo(transport_tempo(client));
   // Not wall time: ending notes would do nothing for a period that was slow because another program ran.
   engine_.process(outputs, frames, shed_load_ && timed ? rt::thread_seconds : nullptr);
-  if (midi_out != nullptr) midi_writer.write(midi_out, first, frames, rate);
+  if (midi_buffers.out != nullptr) midi_writer.write(midi_buffers.out, first, frames, rate);
   if (!outputs.empty()) tap.write(outputs[0].left, outputs[0].right, frames);
 
   const engine::Statistics statistics = engine_.statistics();

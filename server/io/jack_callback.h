@@ -61,8 +61,14 @@ class JackCallback {
   rt::OutputTap tap;  ///< Of the first output.
 
  private:
-  void render(jack_client_t* client, std::span<const dsp::Stereo> outputs, void* midi_out, int frames,
-              int rate) noexcept;
+  /// Either may be null.
+  struct MidiBuffers {
+    void* in = nullptr;
+    void* out = nullptr;
+  };
+
+  void render(jack_client_t* client, std::span<const dsp::Stereo> outputs, MidiBuffers midi_buffers,
+              int frames, int rate) noexcept;
 
   engine::Engine& engine_;
   rt::FrameClock& clock_;

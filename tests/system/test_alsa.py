@@ -1,4 +1,4 @@
-"""Keyboards, through a real kernel's ALSA sequencer in a virtual machine."""
+"""Keyboards and outboard gear, through a real kernel's ALSA sequencer in a virtual machine."""
 
 import json
 import platform
@@ -6,6 +6,7 @@ import re
 
 import pytest
 
+from harness.gear import AlsaGear
 from harness.guest import AGENT, Guest
 from harness.process import BUILD, ROOT
 from harness.scenes import dry_scene
@@ -33,10 +34,14 @@ class Stage:
         routes = [{"device": "Keys:*", "part": "main", "transpose": 12}]
         routes += [{"device": name, "part": "main"} for name in ("Virtual*", "Other*", "Twin*", "aplaymidi*")]
         (guest.work / "scene.json").write_text(json.dumps(dry_scene(routes=routes)))
-        guest.spawn("jackd --no-realtime --sync --timeout 5000 --port-max 32 -d dummy -p 2048", "jackd.log")
+        self.start_jack()
         self.pid = guest.spawn("carillond --scene /work/scene.json", "carillond.log")
         guest.wait_for_status(lambda status: status["audio"] == "running", "audio")
         self.tape = None
+
+    def start_jack(self):
+        self.jackd = self.guest.spawn(
+            "jackd --no-realtime --sync --timeout 5000 --port-max 32 -d dummy -p 2048", "jackd.log")
 
     def devices(self):
         return {device["name"]: device for device in self.guest.wait_for_status(bool, "status")["devices"]}
@@ -44,17 +49,27 @@ class Stage:
     def wait_for_device(self, name):
         self.guest.wait_for_status(lambda status: name in (d["name"] for d in status["devices"]), name)
 
+    def wait_for_output(self, name, condition=lambda output: output["present"]):
+        self.guest.wait_for_status(
+            lambda status: any(each["name"] == name and condition(each) for each in status["midi_outputs"]),
+            f"the output {name}")
+
+    def route(self, device, output):
+        """Returns its id."""
+        return self.guest.run(f"carillon route add --device '{device}' --output '{output}'")
+
 
 class Keyboard:
     """Plugged in for the length of a `with`."""
 
-    def __init__(self, stage, name, *ports):
+    def __init__(self, stage, name, *ports, environment=""):
         stage.keyboards += 1
         self.guest = stage.guest
         self.pipe = f"/tmp/keyboard-{stage.keyboards}"
         self.guest.run(f"mkfifo {self.pipe}.in {self.pipe}.out")
         self.pid = self.guest.run(
-            f"alsa_keyboard {name} {' '.join(ports)} <>{self.pipe}.in 1<>{self.pipe}.out & echo $!")
+            f"{environment} alsa_keyboard {name} {' '.join(ports)} "
+            f"<>{self.pipe}.in 1<>{self.pipe}.out & echo $!")
 
     def __enter__(self):
         return self
@@ -69,7 +84,7 @@ class Keyboard:
 @pytest.fixture(scope="module")
 def booted(tmp_path_factory):
     shares = {"usr": "/usr", "checkout": ROOT, "build": BUILD}
-    modules = ("snd-seq-midi", "snd-virmidi", "snd-dummy")
+    modules = ("snd-seq-midi", "snd-virmidi", "snd-dummy", "snd-seq-dummy")
     with Guest(tmp_path_factory.mktemp("guest"), BOOT, modules, shares) as guest:
         stage = Stage(guest)
         with guest.record() as stage.tape:
@@ -187,3 +202,115 @@ def test_an_overflow_in_the_kernel_is_counted_and_hangs_no_note(stage):
         assert int(stage.devices()["Other:main"]["dropped"]) > 0
         keyboard.play("90 45 64")
         stage.tape.until_key(69)
+
+
+def test_an_event_larger_than_the_librarys_buffer_does_not_deafen_us(stage):
+    with Keyboard(stage, "Other", "main", environment="SYSEX_PIECE_BYTES=32000") as keyboard:
+        stage.wait_for_device("Other:main")
+        keyboard.play("F0 7D")
+        keyboard.play("00", times=30000)
+        keyboard.play("F7 90 45 64")
+        stage.tape.until_key(69)
+
+
+def test_a_keyboard_and_an_output_that_another_program_has_to_itself_are_taken_once_they_are_free(stage):
+    stage.guest.run(f"kill -STOP {stage.pid}")
+    with Keyboard(stage, "Other", "main") as keyboard, AlsaGear(stage.guest) as gear:
+        stage.guest.wait_for("aconnect --exclusive Other aseqdump")
+        stage.guest.run(f"kill -CONT {stage.pid}")
+        route = stage.route("Other:main", gear.PORT)
+        stage.wait_for_output(gear.PORT, lambda output: "another program" in output["error"])
+        stage.guest.wait_for("grep -q \"cannot listen to MIDI device 'Other:main'\" /work/carillond.log")
+        stage.guest.run("aconnect --disconnect Other aseqdump")
+        stage.wait_for_device("Other:main")
+        stage.wait_for_output(gear.PORT, lambda output: not output["error"])
+        keyboard.play("90 3C 64")
+        gear.until("90 3C 64")
+        stage.guest.run(f"carillon route remove {route}")
+
+
+def test_a_held_note_whose_output_is_rerouted_still_gets_its_note_off(stage):
+    with Keyboard(stage, "Pads", "main") as pads, AlsaGear(stage.guest) as first:
+        stage.wait_for_output(first.PORT)
+        with AlsaGear(stage.guest) as second:
+            stage.wait_for_output(f"{second.PORT} #2")
+            route = stage.route("Pads:main", first.PORT)
+            pads.play("90 3C 64")
+            first.until("90 3C 64")
+            stage.guest.run(f"carillon route remove {route}")
+            route = stage.route("Pads:main", f"{second.PORT} #2")
+            pads.play("90 40 64 B0 40 7F")
+            second.until("B0 40 7F")
+            assert (0, 60) in first.held()
+
+            pads.play("80 3C 21 B0 40 00")
+            first.until("B0 40 00")
+            assert first.messages() == ["90 3C 64", "B0 40 7F", "80 3C 21", "B0 40 00"]
+            stage.guest.wait_for("[ $(grep -c midi_out /proc/asound/seq/clients) = 1 ]")
+
+            stage.guest.run(f"kill {pads.pid}")
+            second.until("80 40")
+            assert second.messages() == ["90 40 64", "B0 40 7F", "B0 40 00", "80 40 40"]
+            stage.guest.run(f"carillon route remove {route}")
+
+
+def test_a_card_that_is_plugged_in_again_gets_the_note_off_that_it_missed(stage):
+    route = stage.route("rpc", CARD)
+    stage.wait_for_output(CARD)
+    stage.guest.run("carillon midi 90 3C 64")
+    stage.guest.run(f"echo snd_virmidi.0 >{CARD_DRIVER}/unbind")
+    stage.wait_for_output(CARD, lambda output: not output["present"])
+    stage.guest.run("carillon midi 80 3C 00")
+    stage.wait_for_output(CARD, lambda output: int(output["sent"]) == 2)
+
+    stage.guest.run(f"kill -STOP {stage.pid}; echo snd_virmidi.0 >{CARD_DRIVER}/bind")
+    listener = stage.guest.spawn("amidi -p hw:0,0 -r /tmp/cable", "amidi.log")
+    stage.guest.wait_for(f"ls -l /proc/{listener}/fd | grep -q midiC0D0")
+    stage.guest.run(f"sleep 1; kill -CONT {stage.pid}")
+    stage.guest.wait_for("od -An -tx1 /tmp/cable | grep -q '80 3c 40'")
+    stage.guest.attempt(f"kill {listener}; wait {listener}")
+    stage.guest.run(f"carillon route remove {route}")
+
+
+def test_gear_that_overflowed_gets_its_note_off_again(stage):
+    with Keyboard(stage, "Pads", "main") as pads, AlsaGear(stage.guest) as gear:
+        stage.wait_for_output(gear.PORT)
+        route = stage.route("Pads:main", gear.PORT)
+        pads.play("90 3C 64")
+        gear.until("90 3C 64")
+        stage.guest.run(f"kill -STOP {gear.pid}")
+        pads.play("B0 01 40", times=500)
+        pads.play("80 3C 00")
+        stage.wait_for_output(gear.PORT, lambda output: int(output["sent"]) == 502 and int(output["dropped"]))
+        stage.guest.run(f"kill -CONT {gear.pid}")
+        gear.until("80 3C")
+        stage.guest.run(f"carillon route remove {route}")
+
+
+def test_a_loop_by_midi_through_is_cut(stage):
+    through = "Midi Through:Midi Through Port-0"
+    route = stage.route("*", through)
+    stage.guest.run("carillon midi 90 3C 64 80 3C 00")
+    stage.wait_for_output(through, lambda output: output["looped"])
+    stage.guest.run(f"carillon route remove {route}")
+
+
+def test_gear_is_let_go_of_when_jack_hangs_when_it_dies_and_at_the_end(booted):
+    """The last, since it leaves no daemon."""
+    guest = booted.guest
+    with AlsaGear(guest) as gear:
+        booted.wait_for_output(gear.PORT)
+        booted.route("rpc", gear.PORT)
+
+        def ends(key, command):
+            guest.wait_for_status(lambda status: status["audio"] == "running", "audio")
+            guest.run(f"carillon midi 90 {key} 64")
+            gear.until(f"90 {key} 64")
+            guest.run(command)
+            gear.until(f"80 {key}")
+
+        ends("3C", f"kill -STOP {booted.jackd}")
+        guest.run(f"kill -CONT {booted.jackd}")
+        ends("3D", f"kill -KILL {booted.jackd}")
+        booted.start_jack()
+        ends("3E", f"kill {booted.pid}; wait {booted.pid}")

@@ -32,7 +32,7 @@ def test_a_route_filters_and_transposes_and_keeps_the_spacing_to_the_frame(jack,
     first, *rest = gear.timed()[:3]
     assert first[1] == "92 48 64"
     assert [(frame - first[0], message) for frame, message in rest] == [(777, "C2 05"), (4003, "82 48 21")]
-    assert daemon.status()["notes"] in (0, "0")
+    assert int(daemon.status()["notes"]) == 0
 
 
 def test_a_held_note_ends_where_it_began_after_its_route_has_gone(daemon, gear):
@@ -116,6 +116,7 @@ def test_a_value_is_echoed_once_to_a_controller_that_returns_it(jack, daemon):
         jack.listen(1)
         # The new cable may have had it told once more.
         assert desk.messages().count("B0 14 1B") <= 2 and desk.messages()[-1] == "B0 14 1B"
+    assert int(next(each for each in daemon.json("device", "list") if each["name"] == "jack")["received"]) >= 2
     assert float(daemon.cli("get", DRIVE)) == 10.125
 
 

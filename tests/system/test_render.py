@@ -232,3 +232,18 @@ def test_help_and_version_go_to_standard_output(renderer):
     for flag, words in [("--help", "--stats"), ("--version", "carillon-render ")]:
         done = renderer.run(flag, stderr=subprocess.DEVNULL)
         assert done.returncode == 0 and words in done.stdout
+
+
+def test_routes_to_midi_outputs_and_echoes_leave_the_sound_alone(renderer):
+    wheel = [(frame, f"B0 01 {frame % 128:02X}") for frame in range(1, 6000)]
+    song = midi_file([(0, "90 45 7F"), *wheel, (RATE // 2, "80 45 00")], RATE // 2)
+    outputs = [{"output": "jack"}, {"output": "Juno:MIDI 1"}]
+    echo = {"cc": 20, "path": "/part/main/pan", "echo_to": "jack"}
+
+    def render(**keys):
+        return renderer.render(song, "--scene", renderer.put("scene.json", dry_scene(**keys)))
+
+    plain, routed = render(), render(routes=[*outputs, {"part": "main"}], cc_maps=[echo])
+    assert np.array_equal(plain.samples, routed.samples)
+    assert (routed.warnings, routed.stats["notes"]) == ([], 1)
+    assert "no note is played" in render(routes=outputs).warnings[0]

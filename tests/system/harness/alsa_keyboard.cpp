@@ -2,22 +2,25 @@
 //
 //   alsa_keyboard CLIENT PORT...
 //
-// Each line is "PORT-NUMBER TIMES HEX...": those bytes, that many times over.
+// Each line is "PORT-NUMBER TIMES HEX...": those bytes, that many times over. SysEx goes in pieces as
+// large as hardware sends, or of SYSEX_PIECE_BYTES if the environment has that.
 
 #include <alsa/asoundlib.h>
 
+#include <cstdlib>
 #include <iostream>
 #include <sstream>
 #include <string>
 #include <vector>
 
 int main(int argc, char** argv) {
-  // Hardware sends SysEx in pieces of this size.
-  constexpr std::size_t kSysexPieceBytes = 256;
+  const char* piece_text = std::getenv("SYSEX_PIECE_BYTES");
+  const std::size_t piece_bytes = piece_text != nullptr ? std::stoul(piece_text) : 256;
   snd_seq_t* sequencer = nullptr;
   snd_midi_event_t* encoder = nullptr;
   if (argc < 3 || snd_seq_open(&sequencer, "default", SND_SEQ_OPEN_OUTPUT, 0) < 0 ||
-      snd_midi_event_new(kSysexPieceBytes, &encoder) < 0) {
+      snd_seq_set_output_buffer_size(sequencer, 2 * piece_bytes) < 0 ||
+      snd_midi_event_new(piece_bytes, &encoder) < 0) {
     return 1;
   }
   snd_seq_set_client_name(sequencer, argv[1]);

@@ -1,9 +1,11 @@
 """Staging, routes, controllers and the library, from the page."""
 
 import json
+import re
 from pathlib import Path
 
 from harness.browser import drag, named, place_in, until_attribute
+from harness.gear import JackGear
 from harness.process import wait_for
 from harness.scenes import plain_patch
 
@@ -211,3 +213,24 @@ def test_renaming_a_macro_keeps_its_controllers_and_takes_no_other_macros_name(r
     rename("")
     until_mapped(CUTOFF)
     assert [(macro.name, macro.path) for macro in rpc.structure().macros] == [("other", "/part/main/pan")]
+
+
+def test_a_route_is_turned_to_a_midi_output_and_a_map_is_given_an_echo(jack, rpc, visit):
+    rpc.commit({"add_cc_map": {"cc": 74, "path": CUTOFF, "min": 20, "max": 21}})
+    page = visit("routing")
+    route = named(page, "group", "Route 1")
+    named(route, "combobox", "Part").select_option("output jack")
+    named(route, "combobox", "Sent on").select_option("3")
+    named(named(page, "group", "CC map 1"), "combobox", "Echo").select_option("To the device")
+    named(page, "button", "Review").click()
+    assert "any device → output jack, channel 3" in named(page, "region", "Staged changes").inner_text()
+    with JackGear(jack) as gear:
+        named(page, "button", "Commit").click()
+        gear.until("B0 4A 7F")
+        rpc.midi("90 3C 64")
+        gear.until("92 3C 64")
+    page.get_by_role("listitem").filter(has_text=re.compile(r"^output jack\d+ messages")).wait_for()
+
+    named(route, "combobox", "Part").select_option("main")
+    named(page, "button", "Commit").click()
+    until_zones(rpc, ("main", 0, 127))

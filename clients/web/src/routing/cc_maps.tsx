@@ -55,7 +55,9 @@ function CcMapRow({ row, name }: { row: Row<CcMap>; name: string }) {
         label="Echo"
         value={map.echoTo || (map.echo ? OWN_DEVICE : NO_ECHO)}
         options={[NO_ECHO, OWN_DEVICE, ...outputNames.value].map((each) => [each, each])}
-        onChange={(to) => edit({ echo: to === OWN_DEVICE, echoTo: to === NO_ECHO || to === OWN_DEVICE ? "" : to })}
+        onChange={(to) =>
+          edit({ echo: to === OWN_DEVICE, echoTo: to === NO_ECHO || to === OWN_DEVICE ? "" : to })
+        }
       />
     </MappingRow>
   );

@@ -87,7 +87,9 @@ export function Devices() {
         ))}
         {answer?.outputs
           .filter(({ name, used, sent }) => used && (name !== "jack" || sent > 0n))
-          .map((output) => <OutputRow key={`output ${output.name}`} output={output} />)}
+          .map((output) => (
+            <OutputRow key={`output ${output.name}`} output={output} />
+          ))}
       </ul>
       <p class="hint">This page plays as rpc.</p>
     </Panel>
