@@ -38,7 +38,8 @@ def run_and_play_the_chord(daemon, jack, flags=None):
 
 
 def test_it_joins_a_server_that_is_running_and_leaves_it_running(jack, stopped_daemon):
-    assert "Joining" in run_and_play_the_chord(stopped_daemon, jack)
+    printed = run_and_play_the_chord(stopped_daemon, jack)
+    assert "Joining" in printed and f"http://127.0.0.1:{stopped_daemon.http_port}/ui/" in printed
     assert jack.connections()
 
 

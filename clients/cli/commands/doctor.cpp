@@ -38,7 +38,7 @@ std::string without_mend(const std::string& sentence) { return sentence.substr(0
 std::string shell_word(const std::string& name) {
   const auto plain = [](unsigned char letter) {
     return std::isalnum(letter) != 0 ||
-           std::string_view("_-./").find(static_cast<char>(letter)) != std::string_view::npos;
+           std::string_view("_-./:").find(static_cast<char>(letter)) != std::string_view::npos;
   };
   if (std::ranges::all_of(name, plain)) return name;
   std::string word = "'";
@@ -110,8 +110,8 @@ class Examination {
   void jack() {
     if (running()) return;
     find(true, status_.jack().waiting_reason(),
-         "start JACK as the user that runs carillond: `jackd -d alsa -d hw:CARD`, with a name from `aplay "
-         "-l`");
+         "start JACK as the user that runs carillond: `jackd -d alsa -d hw:CARD`, with a name from "
+         "/proc/asound/cards; for the service, see `journalctl -u carillon-jack`");
   }
 
   void ports() {
@@ -123,8 +123,13 @@ class Examination {
       any_connected = any_connected || !port.connections().empty();
     }
     if (loose.empty()) return;
+    std::vector<std::string> commands;
+    for (const std::string& port : loose) {
+      const std::string number = port.substr(port.rfind('_') + 1);
+      commands.push_back("`jack_connect " + shell_word(port) + " system:playback_" + number + "`");
+    }
     find(!any_connected, "nothing is connected to " + joined(loose),
-         "`jack_connect " + loose[0] + " system:playback_1`, or another port from `jack_lsp`");
+         joined(commands) + ", or other ports from `jack_lsp`");
   }
 
   void load() {
