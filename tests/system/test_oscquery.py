@@ -1,6 +1,5 @@
 """The OSCQuery tree, and its WebSocket."""
 
-import glob
 import json
 
 import pytest
@@ -8,7 +7,7 @@ import websocket
 
 from harness.http import fetch, open_websocket, read_oscquery
 from harness.osc import bundle, decode, message
-from harness.process import wait_for
+from harness.process import program, wait_for
 from harness.rpc import plain, setting
 
 FILTER = "/part/main/voice/filter"
@@ -164,8 +163,8 @@ def test_a_socket_that_only_sends_is_not_cut_off_as_the_minutes_pass(stopped_dae
     offset, next_offset = stopped_daemon.folder / "offset", stopped_daemon.folder / "next"
     offset.write_text("+0")
     stopped_daemon.start(audio="waiting", env={
-        "LD_PRELOAD": glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")[0], "FAKETIME_NO_CACHE": "1",
-        "FAKETIME_TIMESTAMP_FILE": str(offset), "FAKETIME_DONT_FAKE_MONOTONIC": "0"})
+        "LD_PRELOAD": program("libstepped_clock.so"), "CLOCK_OFFSET_FILE": str(offset),
+        "CLOCK_OFFSET_STEADY": "1"})
     socket, rpc = open_websocket(address, "/"), connect()
     for seconds in range(60, 1000, 60):
         socket.send_binary(message("/tempo", seconds // 10 + 20))

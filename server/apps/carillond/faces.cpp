@@ -7,7 +7,7 @@
 namespace carillon::app {
 namespace {
 
-net::http::Options http_options(const formats::Config& config) {
+net::web::Options http_options(const formats::Config& config) {
   return {config.listen, config.http_port, config.hosts, config.origins};
 }
 
@@ -41,7 +41,7 @@ void Faces::configure(const formats::Config& config) {
   }
   if (osc_) osc_->set_reply_port(config.osc_reply_port);
   if (!http_ && config.http_port != 0)
-    http_ = std::make_unique<net::http::Server>(io_, control_, http_options(config));
+    http_ = std::make_unique<net::web::Server>(io_, control_, http_options(config));
   if (const auto services = announcement(config); services && !zeroconf_) zeroconf_.emplace(*services);
 
   const auto port = [](int number) { return number == 0 ? "off" : std::to_string(number); };

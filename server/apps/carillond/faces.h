@@ -5,9 +5,9 @@
 #include <optional>
 
 #include "formats/config.h"
-#include "net/http/server.h"
 #include "net/osc/server.h"
 #include "net/rpc/server.h"
+#include "net/web/server.h"
 #include "net/zeroconf.h"
 
 namespace carillon::app {
@@ -27,7 +27,7 @@ class Faces {
   std::unique_ptr<net::rpc::Server> unix_;
   std::unique_ptr<net::rpc::Server> tcp_;
   std::unique_ptr<net::osc::Server> osc_;
-  std::unique_ptr<net::http::Server> http_;
+  std::unique_ptr<net::web::Server> http_;
   std::optional<net::Zeroconf> zeroconf_;
 };
 

@@ -1,4 +1,4 @@
-#include "net/http/server.h"
+#include "net/web/server.h"
 
 #include <asio/io_context.hpp>
 #include <asio/post.hpp>
@@ -8,17 +8,17 @@
 #include "library/folders.h"
 #include "net/http/gate.h"
 #include "net/http/peer.h"
-#include "net/http/routes.h"
 #include "net/http/web_thread.h"
 #include "net/oscquery/socket.h"
 #include "net/rpc/conversation.h"
+#include "net/web/routes.h"
 
-namespace carillon::net::http {
+namespace carillon::net::web {
 namespace {
 
-class RpcSocket final : public Peer, public rpc::Wire, public std::enable_shared_from_this<RpcSocket> {
+class RpcSocket final : public http::Peer, public rpc::Wire, public std::enable_shared_from_this<RpcSocket> {
  public:
-  RpcSocket(asio::io_context& io, WebThread& web, ConnectionId id, control::Control& control,
+  RpcSocket(asio::io_context& io, http::WebThread& web, http::ConnectionId id, control::Control& control,
             const control::Caller& caller)
       : web_(web), id_(id), hello_timer_(io, rpc::kHelloTime), conversation_(control, caller, *this) {}
 
@@ -37,8 +37,8 @@ class RpcSocket final : public Peer, public rpc::Wire, public std::enable_shared
   void hang_up() override { web_.hang_up(id_); }
 
  private:
-  WebThread& web_;
-  ConnectionId id_;
+  http::WebThread& web_;
+  http::ConnectionId id_;
   asio::steady_timer hello_timer_;
   rpc::Conversation conversation_;
 };
@@ -51,7 +51,7 @@ class Server::Bridge : public std::enable_shared_from_this<Bridge> {
   Bridge(asio::io_context& io, control::Control& control, const Options& options)
       : io_(io), control_(control), gate_(options.hosts, options.origins), web_(hooks()) {}
 
-  WebThread& web() { return web_; }
+  http::WebThread& web() { return web_; }
 
  private:
   /// [any thread] A task that runs after the server was destroyed does nothing.
@@ -61,64 +61,65 @@ class Server::Bridge : public std::enable_shared_from_this<Bridge> {
     });
   }
 
-  void post_to(ConnectionId id, std::function<void(Peer&)> task) {
+  void post_to(http::ConnectionId id, std::function<void(http::Peer&)> task) {
     post([this, id, task = std::move(task)] {
       if (const auto found = peers_.find(id); found != peers_.end()) task(*found->second);
     });
   }
 
-  void answer(ConnectionId id, const Request& request) {
+  void answer(http::ConnectionId id, const http::Request& request) {
     const auto refusal = gate_.refusal(request);
     if (refusal) control_.count_refusal();
     web_.respond(id, refusal ? *refusal : respond(control_, pages_, request));
   }
 
   /// [web thread]
-  std::optional<Response> refuse_upgrade(const Request& request) {
+  std::optional<http::Response> refuse_upgrade(const http::Request& request) {
     auto refusal = gate_.refusal(request);
     if (!refusal && request.path != kRpcPath && request.path != kOscQueryPath)
-      refusal = Response{404, "the WebSockets are at /rpc and, for OSCQuery, at /\n"};
+      refusal = http::Response{404, "the WebSockets are at /rpc and, for OSCQuery, at /\n"};
     if (refusal) post([this] { control_.count_refusal(); });
     return refusal;
   }
 
-  void open(ConnectionId id, const Request& request) {
+  void open(http::ConnectionId id, const http::Request& request) {
     if (request.path == kRpcPath) {
-      const control::Caller caller{control::Transport::websocket, request.address, token_of(request)};
+      const control::Caller caller{control::Transport::websocket, request.address, http::token_of(request)};
       const auto socket = std::make_shared<RpcSocket>(io_, web_, id, control_, caller);
       socket->await_hello();
       peers_[id] = socket;
     } else {
       const auto socket = std::make_shared<oscquery::Socket>(io_, web_, id, desk_);
-      socket->start({control::Transport::oscquery, request.address, token_of(request)});
+      socket->start({control::Transport::oscquery, request.address, http::token_of(request)});
       peers_[id] = socket;
     }
   }
 
-  WebHooks hooks() {
+  http::WebHooks hooks() {
     return {
-        .request = [this](ConnectionId id,
-                          const Request& request) { post([=, this] { answer(id, request); }); },
-        .refuse_upgrade = [this](const Request& request) { return refuse_upgrade(request); },
-        .opened = [this](ConnectionId id, const Request& request) { post([=, this] { open(id, request); }); },
+        .request = [this](http::ConnectionId id,
+                          const http::Request& request) { post([=, this] { answer(id, request); }); },
+        .refuse_upgrade = [this](const http::Request& request) { return refuse_upgrade(request); },
+        .opened = [this](http::ConnectionId id,
+                         const http::Request& request) { post([=, this] { open(id, request); }); },
         .message =
-            [this](ConnectionId id, std::string bytes) {
-              post_to(id, [bytes = std::move(bytes)](Peer& peer) { peer.receive(bytes); });
+            [this](http::ConnectionId id, std::string bytes) {
+              post_to(id, [bytes = std::move(bytes)](http::Peer& peer) { peer.receive(bytes); });
             },
-        .too_long = [this](ConnectionId id) { post_to(id, &Peer::too_long); },
-        .sent = [this](ConnectionId id,
-                       std::size_t bytes) { post_to(id, [bytes](Peer& peer) { peer.sent(bytes); }); },
-        .closed = [this](ConnectionId id) { post([this, id] { peers_.erase(id); }); },
+        .too_long = [this](http::ConnectionId id) { post_to(id, &http::Peer::too_long); },
+        .sent = [this](http::ConnectionId id,
+                       std::size_t bytes) { post_to(id, [bytes](http::Peer& peer) { peer.sent(bytes); }); },
+        .closed = [this](http::ConnectionId id) { post([this, id] { peers_.erase(id); }); },
     };
   }
 
   asio::io_context& io_;
   control::Control& control_;
-  const Gate gate_;
-  const Pages pages_{library::factory_folder() / "web"};
-  WebThread web_;
+  const http::Gate gate_;
+  const http::Pages pages_{library::factory_folder() / "web"};
+  http::WebThread web_;
   osc::Desk desk_{control_};
-  std::map<ConnectionId, std::shared_ptr<Peer>> peers_;
+  std::map<http::ConnectionId, std::shared_ptr<http::Peer>> peers_;
 };
 
 Server::Server(asio::io_context& io, control::Control& control, const Options& options)
@@ -130,4 +131,4 @@ Server::Server(asio::io_context& io, control::Control& control, const Options& o
 
 Server::~Server() = default;
 
-}  // namespace carillon::net::http
+}  // namespace carillon::net::web

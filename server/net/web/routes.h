@@ -7,12 +7,12 @@
 #include "net/http/message.h"
 #include "net/http/pages.h"
 
-namespace carillon::net::http {
+namespace carillon::net::web {
 
 inline constexpr std::string_view kRpcPath = "/rpc";
 inline constexpr std::string_view kOscQueryPath = "/";  ///< Of its WebSocket.
 
 /// [control thread] For a request that has passed the gate. Checks its token.
-Response respond(control::Control& control, const Pages& pages, const Request& request);
+http::Response respond(control::Control& control, const http::Pages& pages, const http::Request& request);
 
-}  // namespace carillon::net::http
+}  // namespace carillon::net::web

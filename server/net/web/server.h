@@ -8,12 +8,12 @@
 #include "control/control.h"
 #include "net/listener.h"
 
-namespace carillon::net::http {
+namespace carillon::net::web {
 
 struct Options {
   std::string address;
   int port = 0;
-  std::vector<std::string> hosts;  ///< These two are for the Gate.
+  std::vector<std::string> hosts;  ///< These two are for the http::Gate.
   std::vector<std::string> origins;
 
   bool operator==(const Options&) const = default;
@@ -35,4 +35,4 @@ class Server {
   Listener listener_;
 };
 
-}  // namespace carillon::net::http
+}  // namespace carillon::net::web
