@@ -83,8 +83,8 @@ void Access::set_allow_list(const std::vector<std::string>& entries) {
   for (const std::string& entry : entries) {
     const auto network = Network::parse(entry);
     if (!network) {
-      throw Error(ErrorCode::invalid, "access.allow: " + model::quote(entry) +
-                                          " is neither an IP address nor a network such as 192.168.1.0/24");
+      throw invalid("access.allow: " + model::quote(entry) +
+                    " is neither an IP address nor a network such as 192.168.1.0/24");
     }
     networks.push_back(*network);
   }
@@ -121,7 +121,7 @@ const Pairing& Access::pair(const std::string& name, TimePoint now) {
                 "a pairing's name is at most " + std::to_string(model::kMaxNameBytes) + " bytes");
   }
   if (std::any_of(name.begin(), name.end(), [](unsigned char letter) { return letter < ' '; })) {
-    throw Error(ErrorCode::invalid, "a pairing's name must be one line of text");
+    throw invalid("a pairing's name must be one line of text");
   }
   const auto created = std::chrono::system_clock::to_time_t(std::chrono::system_clock::now());
   pairings_.push_back({last_id_ + 1, created, make_token(), "", name});

@@ -18,7 +18,7 @@ std::bitset<v1::Topic_ARRAYSIZE> topics_of(const Request& request) {
   std::bitset<v1::Topic_ARRAYSIZE> topics;
   for (const int topic : request.topics()) {
     if (topic == v1::TOPIC_UNSPECIFIED || !v1::Topic_IsValid(topic)) {
-      throw Error(ErrorCode::invalid, "there is no topic " + std::to_string(topic));
+      throw invalid("there is no topic " + std::to_string(topic));
     }
     topics[topic] = true;
   }

@@ -22,7 +22,7 @@ void check_midi(MidiBytes bytes) {
     throw Error(ErrorCode::limit,
                 "a request holds at most " + std::to_string(kMaxMidiBytes) + " bytes of MIDI");
   }
-  const auto cut_short = [] { return Error(ErrorCode::invalid, "a MIDI message lacks its last bytes"); };
+  const auto cut_short = [] { return invalid("a MIDI message lacks its last bytes"); };
   int running_size = 0;
   int wanted = 0;
   bool in_sysex = false;
@@ -35,8 +35,7 @@ void check_midi(MidiBytes bytes) {
       running_size = midi::Message{byte}.has_channel() ? wanted : 0;
     } else if (!in_sysex) {
       if (wanted == 0) wanted = running_size;
-      if (wanted-- == 0)
-        throw Error(ErrorCode::invalid, "a MIDI message must start with a status byte, 80 to FF in hex");
+      if (wanted-- == 0) throw invalid("a MIDI message must start with a status byte, 80 to FF in hex");
     }
   }
   if (wanted > 0 || in_sysex) throw cut_short();

@@ -14,13 +14,13 @@ library::Shelf shelf_of(v1::Shelf shelf) {
     case v1::SHELF_SCENES: return library::Shelf::scenes;
     case v1::SHELF_TABLES: return library::Shelf::tables;
     case v1::SHELF_TUNINGS: return library::Shelf::tunings;
-    default: throw Error(ErrorCode::invalid, "the shelf must be patches, scenes, tables or tunings");
+    default: throw invalid("the shelf must be patches, scenes, tables or tunings");
   }
 }
 
 bool is_patch(v1::Shelf shelf) {
   if (shelf != v1::SHELF_PATCHES && shelf != v1::SHELF_SCENES) {
-    throw Error(ErrorCode::invalid, "the shelf must be patches or scenes");
+    throw invalid("the shelf must be patches or scenes");
   }
   return shelf == v1::SHELF_PATCHES;
 }
@@ -71,7 +71,7 @@ void import_file(Core& core, const CallPointer& call) {
   const v1::File& file = call->request.import_file().file();
   check_upload_size(file.data().size());
   if (file.shelf() != v1::SHELF_TABLES && file.shelf() != v1::SHELF_TUNINGS) {
-    throw Error(ErrorCode::invalid, "the shelf must be tables or tunings");
+    throw invalid("the shelf must be tables or tunings");
   }
   const auto assets = std::make_shared<engine::Assets>(core.live.assets());
   load_then(

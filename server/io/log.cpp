@@ -1,5 +1,6 @@
 #include "io/log.h"
 
+#include <poll.h>
 #include <spdlog/cfg/env.h>
 #include <spdlog/pattern_formatter.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
@@ -8,6 +9,7 @@
 #include <unistd.h>
 
 #include <cstdlib>
+#include <mutex>
 #include <string>
 
 namespace carillon::io::log {
@@ -31,8 +33,30 @@ class SyslogPriority : public spdlog::custom_flag_formatter {
   std::unique_ptr<custom_flag_formatter> clone() const override { return std::make_unique<SyslogPriority>(); }
 };
 
+bool has_room_within(int milliseconds) {
+  pollfd output{STDERR_FILENO, POLLOUT, 0};
+  return poll(&output, 1, milliseconds) != 0;
+}
+
+/// A terminal that is paused, or a pipe that nobody reads, would hold up commands, note-offs and saving.
 void write(spdlog::level::level_enum level, std::string_view line) {
-  spdlog::default_logger_raw()->log(level, spdlog::string_view_t(line.data(), line.size()));
+  constexpr int kPatienceMilliseconds = 20;
+  static std::mutex mutex;
+  static std::size_t left_out = 0;
+
+  spdlog::logger& logger = *spdlog::default_logger_raw();
+  if (!logger.should_log(level)) return;
+  const std::lock_guard lock(mutex);
+  if (!has_room_within(left_out == 0 ? kPatienceMilliseconds : 0)) {
+    ++left_out;
+    return;
+  }
+  std::string text(line);
+  // In the same write, since there may be room for one only.
+  if (left_out > 0)
+    text += " (" + std::to_string(left_out) + " earlier lines were left out: the log was not being read)";
+  left_out = 0;
+  logger.log(level, spdlog::string_view_t(text.data(), text.size()));
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
 // The daemon's log, on standard error. Any thread but the audio thread may write to it.
+// A line for which there is no room is counted, not waited for.
 #pragma once
 
 #include <string_view>

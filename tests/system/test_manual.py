@@ -91,7 +91,8 @@ def help_of(*words):
 
 
 def test_each_command_that_the_prose_names_exists_and_each_that_exists_is_in_the_manual():
-    named = {name for text in PAGES.values() for name in re.findall(r"`carillon ([a-z]+(?: [a-z]+)?)", text)}
+    # What follows "client" is a name on the ALSA sequencer.
+    named = set(re.findall(r"(?<!client )`carillon ([a-z]+(?: [a-z]+)?)", "".join(PAGES.values())))
     assert [name for name in named if help_of(*name.split()).returncode != 0] == []
     listed = re.findall(r"^  ([a-z]+(?: [a-z]+)?)\b", help_of().stdout, re.M)
     assert "route add" in listed

@@ -71,6 +71,19 @@ def test_lines_for_the_journal_carry_their_level(stopped_daemon):
     assert all(re.match(r"<[346]>", line) for line in stopped_daemon.log().splitlines())
 
 
+def test_a_log_that_nobody_reads_holds_nothing_up_and_says_later_what_it_left_out(stopped_daemon):
+    daemon, pipe = stopped_daemon, stopped_daemon.folder / "pipe"
+    os.mkfifo(pipe)
+    with open(os.open(pipe, os.O_RDWR | os.O_NONBLOCK), "r+b", buffering=0) as log:
+        while log.write(bytes(4096)):
+            pass
+        daemon.process = Process(daemon.command(), pipe, daemon.env)
+        daemon.wait_for_status(lambda status: status["saved"], "an answer, and a save")
+        log.readall()
+        assert daemon.stop() == 0
+        assert re.search(rb"\d+ earlier lines were left out", log.readall())
+
+
 def test_without_real_time_limits_it_plays_and_says_what_it_lacks(jack, stopped_daemon):
     under = ["prlimit", "--rtprio=0", "--memlock=65536"]
     if os.geteuid() == 0:

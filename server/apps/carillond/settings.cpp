@@ -52,8 +52,8 @@ void check_ports_differ(const formats::Config& config) {
   const bool osc_clashes =
       clash(config.osc_port, config.http_port) || clash(config.osc_port, config.rpc_port);
   if (!osc_clashes && !clash(config.http_port, config.rpc_port)) return;
-  throw Error(ErrorCode::invalid, "port " + std::to_string(osc_clashes ? config.osc_port : config.http_port) +
-                                      " is given twice; OSC, HTTP and protobuf each need their own");
+  throw invalid("port " + std::to_string(osc_clashes ? config.osc_port : config.http_port) +
+                " is given twice; OSC, HTTP and protobuf each need their own");
 }
 
 }  // namespace
