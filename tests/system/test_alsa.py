@@ -3,6 +3,7 @@
 import json
 import platform
 import re
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
@@ -42,6 +43,15 @@ class Stage:
     def start_jack(self):
         self.jackd = self.guest.spawn(
             "jackd --no-realtime --sync --timeout 5000 --port-max 32 -d dummy -p 2048", "jackd.log")
+
+    @contextmanager
+    def paused(self, pid=None):
+        """Stops the daemon, or another process, for the length of a `with`."""
+        self.guest.run(f"kill -STOP {pid or self.pid}")
+        try:
+            yield
+        finally:
+            self.guest.run(f"kill -CONT {pid or self.pid}")
 
     def devices(self):
         return {device["name"]: device for device in self.guest.wait_for_status(bool, "status")["devices"]}
@@ -194,10 +204,9 @@ def test_an_overflow_in_the_kernel_is_counted_and_hangs_no_note(stage):
         stage.wait_for_device("Other:main")
         keyboard.play("90 3C 64")
         stage.tape.until_key(60)
-        stage.guest.run(f"kill -STOP {stage.pid}")
-        keyboard.play("B0 01 40", times=5000)
-        keyboard.play("80 3C 00")
-        stage.guest.run(f"kill -CONT {stage.pid}")
+        with stage.paused():
+            keyboard.play("B0 01 40", times=5000)
+            keyboard.play("80 3C 00")
         stage.guest.wait_for_status(lambda status: status["voices"] == 0, "the note to end")
         assert int(stage.devices()["Other:main"]["dropped"]) > 0
         keyboard.play("90 45 64")
@@ -214,10 +223,11 @@ def test_an_event_larger_than_the_librarys_buffer_does_not_deafen_us(stage):
 
 
 def test_a_keyboard_and_an_output_that_another_program_has_to_itself_are_taken_once_they_are_free(stage):
-    stage.guest.run(f"kill -STOP {stage.pid}")
-    with Keyboard(stage, "Other", "main") as keyboard, AlsaGear(stage.guest) as gear:
-        stage.guest.wait_for("aconnect --exclusive Other aseqdump")
-        stage.guest.run(f"kill -CONT {stage.pid}")
+    with ExitStack() as plugged_in:
+        with stage.paused():
+            keyboard = plugged_in.enter_context(Keyboard(stage, "Other", "main"))
+            gear = plugged_in.enter_context(AlsaGear(stage.guest))
+            stage.guest.wait_for("aconnect --exclusive Other aseqdump")
         route = stage.route("Other:main", gear.PORT)
         stage.wait_for_output(gear.PORT, lambda output: "another program" in output["error"])
         stage.guest.wait_for("grep -q \"cannot listen to MIDI device 'Other:main'\" /work/carillond.log")
@@ -234,6 +244,7 @@ def test_a_held_note_whose_output_is_rerouted_still_gets_its_note_off(stage):
         stage.wait_for_output(first.PORT)
         with AlsaGear(stage.guest) as second:
             stage.wait_for_output(f"{second.PORT} #2")
+            stage.wait_for_device("Pads:main")
             route = stage.route("Pads:main", first.PORT)
             pads.play("90 3C 64")
             first.until("90 3C 64")
@@ -263,10 +274,10 @@ def test_a_card_that_is_plugged_in_again_gets_the_note_off_that_it_missed(stage)
     stage.guest.run("carillon midi 80 3C 00")
     stage.wait_for_output(CARD, lambda output: int(output["sent"]) == 2)
 
-    stage.guest.run(f"kill -STOP {stage.pid}; echo snd_virmidi.0 >{CARD_DRIVER}/bind")
-    listener = stage.guest.spawn("amidi -p hw:0,0 -r /tmp/cable", "amidi.log")
-    stage.guest.wait_for(f"ls -l /proc/{listener}/fd | grep -q midiC0D0")
-    stage.guest.run(f"sleep 1; kill -CONT {stage.pid}")
+    with stage.paused():
+        stage.guest.run(f"echo snd_virmidi.0 >{CARD_DRIVER}/bind")
+        listener = stage.guest.spawn("amidi -p hw:0,0 -r /tmp/cable", "amidi.log")
+        stage.guest.wait_for(f"grep -q poll /proc/{listener}/wchan")
     stage.guest.wait_for("od -An -tx1 /tmp/cable | grep -q '80 3c 40'")
     stage.guest.attempt(f"kill {listener}; wait {listener}")
     stage.guest.run(f"carillon route remove {route}")
@@ -275,15 +286,19 @@ def test_a_card_that_is_plugged_in_again_gets_the_note_off_that_it_missed(stage)
 def test_gear_that_overflowed_gets_its_note_off_again(stage):
     with Keyboard(stage, "Pads", "main") as pads, AlsaGear(stage.guest) as gear:
         stage.wait_for_output(gear.PORT)
+        stage.wait_for_device("Pads:main")
         route = stage.route("Pads:main", gear.PORT)
         pads.play("90 3C 64")
         gear.until("90 3C 64")
-        stage.guest.run(f"kill -STOP {gear.pid}")
-        pads.play("B0 01 40", times=500)
-        pads.play("80 3C 00")
-        stage.wait_for_output(gear.PORT, lambda output: int(output["sent"]) == 502 and int(output["dropped"]))
-        stage.guest.run(f"kill -CONT {gear.pid}")
-        gear.until("80 3C")
+        with stage.paused(gear.pid):
+            pads.play("B0 01 40", times=500)
+            pads.play("80 3C 00")
+            stage.guest.wait_for_status(
+                lambda status: ("Pads:main", 502, 0) in (
+                    (each["name"], int(each["received"]), each["fill"]) for each in status["devices"]),
+                "the note-off to be routed")
+            stage.wait_for_output(gear.PORT, lambda output: int(output["dropped"]) > 0 and not output["fill"])
+        gear.until("80 3C 40")
         stage.guest.run(f"carillon route remove {route}")
 
 

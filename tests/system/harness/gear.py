@@ -76,7 +76,7 @@ class JackGear(Gear):
 
 
 class AlsaGear(Gear):
-    """aseqdump in a virtual machine, for the length of a `with`."""
+    """aseqdump in a virtual machine, for the length of a `with`. Its port comes a little later."""
 
     PORT = "aseqdump:aseqdump"
     _STATUS = {"Note on": 0x90, "Note off": 0x80, "Control change": 0xB0}
@@ -86,7 +86,6 @@ class AlsaGear(Gear):
         self._log = guest.work / f"gear-{len(list(guest.work.glob('gear-*')))}.log"
         self._log.touch()
         self.pid = guest.spawn("aseqdump", self._log.name)
-        wait_for(lambda: "Waiting for data" in self._log.read_text(), "aseqdump")
 
     def __enter__(self):
         return self
