@@ -25,9 +25,6 @@ using V = hn::Vec<Floats>;
 using VInt = hn::Vec<Ints>;
 inline constexpr int kWidth = static_cast<int>(hn::MaxLanes(Floats()));
 
-template <class Vector>
-using IntsOf = hn::RebindToSigned<hn::DFromV<Vector>>;
-
 template <class Vector = V>
 HWY_INLINE Vector splat(float value) {
   return hn::Set(hn::DFromV<Vector>(), value);
