@@ -53,6 +53,21 @@ TEST(CLibrary, NoRealTimeCallAllocatesOrLocksEvenToFail) {
   EXPECT_EQ(host.status().notes, flood.size());
 }
 
+TEST(CLibrary, ARouteToAMidiOutputIsKeptAndHoldsUpNoPart) {
+  Host host(R"({
+    "blocks": [{"type": "poly_synth", "name": "main"}, {"type": "output", "name": "out"}],
+    "routes": [{"output": "jack"}, {"part": "main"}]})");
+  run_under_the_trap([&] {
+    const std::array<carillon_event, 2> note{
+        {{host.keys, kKeyDown.data(), 3, 0}, {host.keys, kKeyUp.data(), 3, 9}}};
+    for (int block = 0; block < 3000; ++block)
+      host.process(note.data(), 2);  // More than the output's queue holds.
+  });
+  EXPECT_EQ(host.status().notes, 3000);
+  EXPECT_EQ(host.status().held_notes, 0);
+  EXPECT_THAT(host.scene(), testing::HasSubstr(R"("output": "jack")"));
+}
+
 TEST(CLibrary, TheTrapSeesIntoTheLibrary) {
   if (!test::kTrapIsSet) GTEST_SKIP() << "a sanitizer has the allocator";
   const Host host;

@@ -111,7 +111,7 @@ def json_outputs(daemon, folder):
     commands = {
         "status": [], "doctor": [], "get": ["/tempo"], "list": ["/part/low/polyphony"], "set": ["/tempo", 90],
         "undo": [], "redo": [], "route add": ["--part", "low"], "cc add": ["--cc", 9, "/tempo"], "pair": [],
-        "patch save": ["mine"], "scene save": ["mine"], "device reset": [],
+        "patch save": ["mine"], "scene save": ["mine"], "device reset": [], "device outputs": [],
         "table import": [STORED / "state/tables/two_sines.wav"],
         "tuning import": [STORED / "state/tunings/fifths.scl"]}
     commands |= {command: [] for command in client_commands() if command.endswith(" list")}
