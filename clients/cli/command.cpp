@@ -61,6 +61,7 @@ const std::vector<Command>& all_commands() {
         {"The library", library_commands()},
         {"Routes, controllers and programs", routing_commands()},
         {"Parts, effects and macros", graph_commands()},
+        {"Plug-ins", plugin_commands()},
         {"Batches and undo", transaction_commands()},
         {"The server and its devices", doctor_commands()},
         {"The server and its devices", status_commands()},

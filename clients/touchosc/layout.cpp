@@ -91,7 +91,9 @@ Node play_page(const v1::Structure& structure, const Describe& describe, Rectang
 }
 
 std::vector<Panel> sound_panels(const Unit& part) {
-  std::vector<Panel> panels;
+  std::vector<Panel> panels{{"Plug-in", kAmber}};
+  std::ranges::copy_if(part.dials, std::back_inserter(panels[0].dials),
+                       [&](const Dial& dial) { return dial.path.starts_with(part.block->path() + "/lv2/"); });
   for (const Section& section : sections()) {
     Panel& panel = panels.emplace_back(Panel{section.title, section.colour});
     for (const std::string& key : section.keys) {

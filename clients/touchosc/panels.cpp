@@ -16,9 +16,11 @@ constexpr int kTextSize = 13;
 using Row = std::vector<Panel>;
 
 /// "detune" for ".../detune_cents": the value shows the unit.
-std::string caption_of(const std::string& path) {
+std::string caption_of(const v1::Parameter& parameter) {
+  const std::string& path = parameter.path();
   std::string caption = path.substr(path.rfind('/') + 1);
   if (path.starts_with("/macro/")) return caption;
+  if (!parameter.title().empty()) return parameter.title();
   if (caption.ends_with("_cents")) caption.erase(caption.rfind('_'));
   std::ranges::replace(caption, '_', ' ');
   return caption;
@@ -77,7 +79,7 @@ std::vector<Dial> dials_under(const Describe& describe, const std::string& path)
     const v1::Parameter& parameter = real.parameters(index);
     const v1::Value& position = on_faders.parameters(index).value();
     if (position.has_text()) continue;
-    dials.push_back({parameter.path(), caption_of(parameter.path()), parameter.label(), position.number(),
+    dials.push_back({parameter.path(), caption_of(parameter), parameter.label(), position.number(),
                      parameter.kind() == v1::Parameter::KIND_TOGGLE, parameter.min() == -parameter.max()});
   }
   return dials;

@@ -56,6 +56,7 @@ void dispatch(Core& core, const CallPointer& call) {
     case v1::Request::kListNamedFiles: return commands::list_named_files(core, call);
     case v1::Request::kViewTable: return commands::view_table(core, call);
     case v1::Request::kExportFile: return commands::export_file(core, call);
+    case v1::Request::kListPlugins: return commands::list_plugins(core, call);
 
     case v1::Request::kPair: return commands::pair(core, call);
     case v1::Request::kListPairings: return commands::list_pairings(core, *call);

@@ -34,6 +34,9 @@ void export_file(Core& core, const CallPointer& call);
 void get_catalog(Call& call);
 void view_table(Core& core, const CallPointer& call);
 
+// plugin_commands.cpp
+void list_plugins(Core& core, const CallPointer& call);
+
 // access_commands.cpp
 void hello(Core& core, Call& call);
 void pair(Core& core, const CallPointer& call);

@@ -1,8 +1,11 @@
+#include <algorithm>
 #include <cmath>
 
 #include "control/commands.h"
 #include "control/core.h"
 #include "control/limits.h"
+#include "control/scene_warnings.h"
+#include "engine/plugin/stock.h"
 #include "io/log.h"
 
 namespace carillon::control::commands {
@@ -31,6 +34,10 @@ void put_staged_first(Client& client, v1::Commit& commit) {
   *commit.mutable_changes() = std::move(all);
 }
 
+bool retries_plugins(const v1::Commit& commit) {
+  return std::ranges::any_of(commit.changes(), &v1::Change::has_reload_plugins);
+}
+
 void prepare_then_finish(Core& core, const CallPointer& call);
 
 /// The scene may have moved on while the loader worked, so the changes are applied to it afresh.
@@ -48,6 +55,7 @@ void finish_commit(Core& core, const CallPointer& call, Prepared prepared) {
     if (draft.extent != Extent::continuous) {
       prepared.assets.tables.insert(core.live.assets().tables.begin(), core.live.assets().tables.end());
       prepared.assets.tunings.insert(core.live.assets().tunings.begin(), core.live.assets().tunings.end());
+      prepared.assets.plugins.insert(core.live.assets().plugins.begin(), core.live.assets().plugins.end());
     }
     committed.set_scheduled(true);
     return core.timeline.schedule(*call, std::move(prepared), *moment);
@@ -57,8 +65,13 @@ void finish_commit(Core& core, const CallPointer& call, Prepared prepared) {
   if (!commit.changes().empty()) {
     committed.mutable_route_ids()->Assign(draft.route_ids.begin(), draft.route_ids.end());
     committed.mutable_cc_map_ids()->Assign(draft.cc_map_ids.begin(), draft.cc_map_ids.end());
+    const bool may_warn = draft.extent == Extent::structure;
+    const auto known = may_warn ? scene_warnings(core) : std::vector<std::string>();
     const Generation handed_over =
         core.committer.land(std::move(draft), prepared.assets, *call->client, frame);
+    for (const std::string& warning : may_warn ? scene_warnings(core) : known) {
+      if (retries_plugins(commit) || std::ranges::count(known, warning) == 0) committed.add_warnings(warning);
+    }
     committed.set_generation(core.live.generation());
     if (!commit.no_wait()) core.committer.reply_when_heard(call, handed_over);
   }
@@ -118,14 +131,20 @@ void step(Core& core, const CallPointer& call, Direction direction) {
   const model::Scene stepped = core.committer.history().preview(direction, core.live.scene());
   if (!needs_loading(stepped, core.live.scene(), {})) return land_step(core, call, direction, {});
 
-  // The history keeps no tables. One that has gone since is left silent, or the step would block all before
-  // it.
+  // The history keeps no tables or instances. One that has gone since is left silent, or the step would block
+  // all before it.
   const auto loaded = std::make_shared<engine::Assets>(core.live.assets());
   load_then(
       core, call,
-      [loaded, stepped, &library = core.library] {
+      [loaded, stepped, &library = core.library, demands = model::plugin_demand(core.live.scene(), stepped),
+       rate = core.rig.engine().sample_rate()] {
         std::vector<std::string> failures;
         *loaded = library.load_assets(stepped, *loaded, library::Reach::any_file, &failures);
+        try {
+          loaded->stock = std::make_shared<engine::PluginStock>(demands, *loaded, rate);
+        } catch (const Error& error) {
+          failures.emplace_back(error.what());
+        }
         for (const std::string& failure : failures) io::log::warn(failure);
       },
       [&core, call, direction, loaded, generation = core.live.generation()] {

@@ -42,8 +42,13 @@ bool Committer::needs_loading(const Draft& draft, const engine::Assets& loaded) 
 }
 
 Groundwork Committer::groundwork(const Client& client) const {
-  return {core_.factory_folder, core_.saved.folder(), client.reach(),
-          core_.live.scene(),   core_.live.assets(),  next_ids_};
+  return {core_.factory_folder,
+          core_.saved.folder(),
+          client.reach(),
+          core_.live.scene(),
+          core_.live.assets(),
+          next_ids_,
+          core_.rig.engine().sample_rate()};
 }
 
 Generation Committer::land(Draft draft, const engine::Assets& loaded, Client& author, Frame due) {

@@ -9,6 +9,7 @@
 #include "control/access.h"
 #include "control/call.h"
 #include "control/committer.h"
+#include "control/crash_guard.h"
 #include "control/live_scene.h"
 #include "control/rig.h"
 #include "control/saved_state.h"
@@ -53,6 +54,8 @@ struct Core {
   SavedState saved;
   std::uint64_t saved_serial = 0;
   const library::Library library;
+  const CrashGuard crash_guard{saved.folder(), library.plugins()};
+  bool on_trial = true;
   Access access;
   Rig rig;
   LiveScene live{rig};

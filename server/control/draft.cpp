@@ -4,8 +4,10 @@
 
 #include "control/messages.h"
 #include "control/scene_edits.h"
+#include "model/idle_mappings.h"
 #include "model/list_edits.h"
 #include "model/path.h"
+#include "model/plugin.h"
 #include "model/spelling.h"
 #include "model/validate.h"
 
@@ -42,9 +44,9 @@ void renumber(Shared<std::vector<Mapping>>& list, std::vector<Mapping> had, mode
 
 void load_scene(Draft& draft, Scene next) {
   for (model::Block& block : next.blocks) {
-    if (!block.is_part()) continue;
+    if (!block.is_part() && !block.settings->plugin()) continue;
     const model::Block* old = draft.scene.find(block.name);
-    if (old != nullptr && old->is_part() && old->settings == block.settings) {
+    if (old != nullptr && old->type == block.type && old->settings == block.settings) {
       block.settings = old->settings;
       block.load = old->load;
     } else {
@@ -55,6 +57,41 @@ void load_scene(Draft& draft, Scene next) {
   renumber(next.cc_maps, *draft.scene.cc_maps, draft.next_ids.cc_map);
   draft.scene = std::move(next);
   draft.replaces_scene = true;
+}
+
+/// `reloaded` was made of the scene as it was a moment ago.
+void take_reloaded_plugins(Scene& scene, const Scene& reloaded) {
+  for (model::Block& block : scene.blocks) {
+    const model::Block* fresh = reloaded.find(block.name);
+    if (fresh == nullptr || !fresh->settings->plugin() || !block.settings->plugin()) continue;
+    const model::Plugin& was = *block.settings->plugin();
+    const model::Plugin& is = *fresh->settings->plugin();
+    // One that has gone from the disk may as well play on.
+    if (&is != &was && is.info().uri == was.info().uri &&
+        (is.info().problem.empty() || !was.info().problem.empty()))
+      block.load_patch(fresh->settings, block.patch_name);
+  }
+}
+
+void add_effect_or_output(Scene& scene, const v1::AddBlock& change, const library::NamedPatch* plugin) {
+  const model::BlockType type = model::block_type_named(change.type());
+  if (plugin != nullptr && type != model::BlockType::lv2)
+    throw invalid("only a block of type lv2 takes a URI");
+  model::Block& block = add_block(scene, type, change.name());
+  if (plugin != nullptr) block.load_patch(plugin->patch, "");
+}
+
+void check_new_cc_maps(const Draft& draft, const Changes& changes) {
+  auto id = draft.cc_map_ids.begin();
+  for (int index = 0; index < changes.size(); ++index) {
+    if (!changes[index].has_add_cc_map()) continue;
+    const auto map = std::ranges::find(*draft.scene.cc_maps, *id++, &model::CcMap::id);
+    try {
+      if (map != draft.scene.cc_maps->end()) model::check_not_idle(draft.scene, *map);
+    } catch (const Error& error) {
+      throw ChangeError(error, index);
+    }
+  }
 }
 
 void set(Draft& draft, const v1::SetParameter& change) {
@@ -129,8 +166,7 @@ void apply(Draft& draft, const v1::Change& change, int index, const Documents& d
     case v1::Change::kClearCcMaps: scene.cc_maps = {}; return;
 
     case v1::Change::kAddBlock:
-      add_block(scene, model::block_type_named(change.add_block().type()), change.add_block().name());
-      return;
+      return add_effect_or_output(scene, change.add_block(), documents.contains(index) ? &patch() : nullptr);
     case v1::Change::kRemoveBlock: return remove_block(scene, block_named(scene, change.remove_block()).id);
     case v1::Change::kConnect:
       for (const model::Connection& each : connections_of(scene, change.connect()))
@@ -152,6 +188,8 @@ void apply(Draft& draft, const v1::Change& change, int index, const Documents& d
 
     case v1::Change::kSetMacro: return set_macro(scene, change.set_macro().name(), change.set_macro().path());
     case v1::Change::kRemoveMacro: return remove_macro(scene, change.remove_macro());
+    case v1::Change::kReloadPlugins:
+      return take_reloaded_plugins(scene, std::get<Scene>(documents.at(index)));
     case v1::Change::KIND_NOT_SET: break;
   }
   throw Error(ErrorCode::invalid, "the change is empty, or of a kind that this server does not know");
@@ -197,6 +235,7 @@ Draft make_draft(const Scene& scene, NextIds ids, const Changes& changes, const 
       return early && early->what() == sentence;
     }));
   }
+  check_new_cc_maps(draft, changes);
   return draft;
 }
 

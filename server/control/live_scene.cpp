@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/plugin/stock.h"
 #include "model/asset_names.h"
 
 namespace carillon::control {
@@ -21,8 +22,8 @@ Map pick(const Names& names, const Map& first, const Map& second) {
 engine::Assets named_by(const model::Scene& scene, const engine::Assets& first,
                         const engine::Assets& second) {
   const model::AssetNames names = model::asset_names(scene);
-  return {pick(names.tables, first.tables, second.tables),
-          pick(names.tunings, first.tunings, second.tunings)};
+  return {pick(names.tables, first.tables, second.tables), pick(names.tunings, first.tunings, second.tunings),
+          pick(names.plugins, first.plugins, second.plugins), second.stock};
 }
 
 }  // namespace
@@ -34,8 +35,12 @@ bool needs_loading(const model::Scene& next, const model::Scene& present, const 
   };
   const model::AssetNames wanted = model::asset_names(next);
   const model::AssetNames had = model::asset_names(present);
+  const auto out_of_stock = [&](const model::PluginDemand& demand) {
+    return loaded.stock == nullptr || loaded.stock->count(*demand.settings) < demand.instances;
+  };
   return lacks(wanted.tables, had.tables, loaded.tables) ||
-         lacks(wanted.tunings, had.tunings, loaded.tunings);
+         lacks(wanted.tunings, had.tunings, loaded.tunings) ||
+         std::ranges::any_of(model::plugin_demand(present, next), out_of_stock);
 }
 
 void LiveScene::absorb() {

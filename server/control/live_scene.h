@@ -1,4 +1,4 @@
-// The scene that is playing, with the tables and tunings that it names.
+// The scene that is playing, with the tables, tunings and plug-ins that it names.
 #pragma once
 
 #include <cstdint>
@@ -16,8 +16,9 @@ enum class Extent {
   structure,
 };
 
-/// Whether `next` names a table or a tuning that `present` does not and that `loaded` lacks. One that was
-/// missing before does not count, so that it never stands in the way of other edits.
+/// Whether `next` names a table or a tuning that `present` does not and that `loaded` lacks, or takes
+/// plug-in instances that it lacks. A file that was missing before does not count, so that it never stands in
+/// the way of other edits.
 bool needs_loading(const model::Scene& next, const model::Scene& present, const engine::Assets& loaded);
 
 class LiveScene {

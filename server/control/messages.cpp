@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/number_text.h"
+#include "model/plugin.h"
 #include "model/spelling.h"
 
 namespace carillon::control {
@@ -119,6 +120,11 @@ void to_message(const model::Scene& scene, v1::Structure& message) {
     out.set_path(model::path_of(block));
     out.set_patch(as_utf8(block.patch_name));
     out.set_follows_programs(block.is_part() && block.follows_programs);
+    if (const model::PluginPointer& plugin = block.settings->plugin()) {
+      out.set_plugin(plugin->info().uri);
+      out.set_plugin_serial(plugin->serial());
+      if (plugin->info().problem.empty()) out.set_role(std::string(model::name_of(plugin->role())));
+    }
   }
   for (const model::Connection& connection : *scene.connections) {
     v1::Connection& out = *message.add_connections();
@@ -171,6 +177,9 @@ void to_message(const model::Scene& scene, const model::NamedAddress& at, v1::Pa
   put(model::get(scene, at.address), *message.mutable_value());
   message.set_label(as_utf8(model::settings_at(scene, at.address).label(parameter.id)));
   message.set_help(std::string(parameter.help));
+  if (const auto& plugin = model::settings_at(scene, at.address).plugin();
+      plugin && parameter.id >= plugin->first_control())
+    message.set_title(plugin->info().controls[plugin->control_of(parameter.id)].name);
   if (const std::string own_path = model::path_of(scene, at.address); own_path != at.path) {
     message.set_alias_of(own_path);
   }

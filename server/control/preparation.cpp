@@ -4,7 +4,9 @@
 #include <cstdlib>
 #include <optional>
 
+#include "control/crash_guard.h"
 #include "control/limits.h"
+#include "engine/plugin/stock.h"
 
 namespace carillon::control {
 namespace {
@@ -49,7 +51,11 @@ const v1::Document* document_of(const v1::Change& change) {
   return change.add_part().has_patch() ? &change.add_part().patch() : nullptr;
 }
 
-Documents::mapped_type read(const v1::Change& change, const library::Library& library, library::Reach reach) {
+Documents::mapped_type read(const v1::Change& change, const library::Library& library,
+                            const Groundwork& ground) {
+  const library::Reach reach = ground.reach;
+  if (change.has_reload_plugins()) return library.with_plugins_reloaded(ground.scene);
+  if (change.has_add_block()) return library::NamedPatch{library.load_effect(change.add_block().uri())};
   if (change.has_set_program()) return library.load_patch(change.set_program().patch(), reach);
   const v1::Document& document = *document_of(change);
   if (!document.has_json()) {
@@ -70,7 +76,8 @@ Documents::mapped_type read(const v1::Change& change, const library::Library& li
 }
 
 bool brings_document(const v1::Change& change) {
-  return change.has_set_program() || document_of(change) != nullptr;
+  return change.has_set_program() || change.has_reload_plugins() || !change.add_block().uri().empty() ||
+         document_of(change) != nullptr;
 }
 
 bool uploads_files(const v1::Change& change) {
@@ -90,7 +97,8 @@ Error loading_error(const model::Scene& next, const engine::Assets& loaded, cons
   }
   std::erase_if(failures,
                 [&](const std::string& line) { return std::count(known.begin(), known.end(), line) > 0; });
-  return {ErrorCode::not_found, failures.empty() ? "a table or a tuning cannot be loaded" : failures.front()};
+  return {ErrorCode::not_found,
+          failures.empty() ? "a table, a tuning or a plug-in cannot be loaded" : failures.front()};
 }
 
 }  // namespace
@@ -109,8 +117,14 @@ Prepared prepare(const v1::Commit& commit, const Groundwork& ground) {
   Prepared prepared;
   for (int index = 0; index < changes.size(); ++index) {
     try {
-      if (brings_document(changes[index]))
-        prepared.documents.emplace(index, read(changes[index], library, ground.reach));
+      if (changes[index].has_reload_plugins() && !commit.dry_run())
+        CrashGuard::forgive(ground.user_folder, library.plugins());
+      if (!brings_document(changes[index])) continue;
+      const auto& document =
+          prepared.documents.emplace(index, read(changes[index], library, ground)).first->second;
+      // A scene is worth having with one part silent, but a patch is not.
+      const auto* named = std::get_if<library::NamedPatch>(&document);
+      if (named != nullptr && named->patch->plugin()) model::check_playable(named->patch->plugin()->info());
     } catch (const Error& error) {
       throw ChangeError(error, index);
     }
@@ -119,6 +133,16 @@ Prepared prepare(const v1::Commit& commit, const Groundwork& ground) {
   const model::Scene next = make_draft(ground.scene, ground.next_ids, changes, prepared.documents).scene;
   std::vector<std::string> failures;
   prepared.assets = library.load_assets(next, ground.assets, ground.reach, &failures);
+  try {
+    prepared.assets.stock = std::make_shared<engine::PluginStock>(model::plugin_demand(ground.scene, next),
+                                                                  prepared.assets, ground.sample_rate);
+  } catch (const Error& error) {
+    const auto takes_instances = [&](const model::Scene& scene) {
+      return !model::plugin_demand(ground.scene, scene).empty();
+    };
+    throw ChangeError(
+        error, change_to_blame(ground.scene, ground.next_ids, changes, prepared.documents, takes_instances));
+  }
   const auto lacks_a_file = [&](const model::Scene& scene) {
     return needs_loading(scene, ground.scene, prepared.assets);
   };

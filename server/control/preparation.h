@@ -1,4 +1,5 @@
-// The slow half of a commit: reading the patches, scenes, tables and tunings that it names.
+// The slow half of a commit: reading the patches, scenes, tables and tunings that it names, and making
+// its plug-ins.
 #pragma once
 
 #include <filesystem>
@@ -22,9 +23,10 @@ struct Groundwork {
   model::Scene scene;
   engine::Assets assets;
   NextIds next_ids;
+  int sample_rate = 0;
 };
 
-/// Whether any change brings a patch or a scene.
+/// Whether any change brings a patch, a scene or a plug-in.
 bool brings_documents(const Changes& changes);
 
 /// [loader thread] A dry run leaves the library as it is, uploads included. Throws ChangeError.

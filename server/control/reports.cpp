@@ -8,6 +8,7 @@
 #include "control/core.h"
 #include "control/messages.h"
 #include "control/scene_edits.h"
+#include "control/scene_warnings.h"
 #include "rt/output_tap.h"
 
 namespace carillon::control {
@@ -142,6 +143,8 @@ void report(const model::Scene& scene, const std::string& path, v1::Parameters& 
 
 void report(Core& core, v1::Structure& structure) {
   to_message(core.live.scene(), structure);
+  for (v1::Block& block : *structure.mutable_blocks())
+    block.set_problem(plugin_problem(core, *core.live.scene().find(block.name())));
   for (v1::Route& route : *structure.mutable_routes()) mark_if_waiting(core.rig, route);
 }
 
@@ -199,6 +202,7 @@ void report(Core& core, v1::Status& status) {
   status.set_saved(core.saved.saved() && core.saved_serial == core.live.serial());
   status.set_save_error(as_utf8(core.saved.error()));
   for (const std::string& warning : core.warnings) status.add_warnings(as_utf8(warning));
+  for (const std::string& warning : scene_warnings(core)) status.add_warnings(warning);
 
   v1::Endpoints& endpoints = *status.mutable_endpoints();
   endpoints.set_socket(as_utf8(core.endpoints.socket));

@@ -12,7 +12,6 @@
 namespace carillon::control {
 namespace {
 
-constexpr int kRateBeforeJack = 48000;
 /// Several times the longest period, 8,192 frames at 22.05 kHz.
 constexpr std::chrono::seconds kStall{2};
 constexpr std::array kBuiltInDevices{kJackDevice, kOscDevice, kRpcDevice};

@@ -16,6 +16,8 @@
 
 namespace carillon::control {
 
+inline constexpr int kRateBeforeJack = 48000;
+
 inline constexpr const char* kJackDevice = model::kJackMidi;
 inline constexpr const char* kOscDevice = "osc";
 inline constexpr const char* kRpcDevice = "rpc";

@@ -69,7 +69,7 @@ std::optional<model::Scene> read_saved_scene(const fs::path& folder, const libra
       damaged.push_back({folder / name, (folder / name).string() + reason, true});
     }
     try {
-      if (find_file(file)) return library.load_scene(file.string(), library::Reach::any_file);
+      if (find_file(file)) return library.load_saved_scene(file);
     } catch (const Error& error) {
       damaged.push_back({file, error.what()});
     }

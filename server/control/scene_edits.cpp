@@ -49,7 +49,10 @@ void with_its_cc_maps(Scene& scene, const Removal& removal) {
   const Scene before = scene;
   removal();
   erase_where(scene.cc_maps, [&](const model::CcMap& map) {
-    return !model::find_address(scene, map.path) && model::find_address(before, map.path);
+    const auto fits = [&](const Scene& each) {
+      return model::find_address(each, map.path) || model::could_return(each, map.path);
+    };
+    return !fits(scene) && fits(before);
   });
 }
 

@@ -6,6 +6,7 @@
 #include "control/commands.h"
 #include "control/core.h"
 #include "control/limits.h"
+#include "control/scene_warnings.h"
 #include "io/log.h"
 #include "library/folders.h"
 #include "rt/output_tap.h"
@@ -23,6 +24,9 @@ bool names_a_start(const ServiceOptions& options) { return !options.scene.empty(
 model::Scene named_start(const ServiceOptions& options, const library::Library& library) {
   if (!options.scene.empty()) return library.load_scene(options.scene, library::Reach::any_file);
   const library::NamedPatch patch = library.load_patch(options.patch, library::Reach::any_file);
+  // One that is held back is no fault of the flag's, and refusing it would be the loop that holding prevents.
+  if (const auto& plugin = patch.patch->plugin(); plugin && !plugin->info().held)
+    model::check_playable(plugin->info());
   model::Scene scene = library.default_scene();
   scene.part(part_or_first(scene, "").name).load_patch(patch.patch, patch.name);
   return scene;
@@ -50,6 +54,15 @@ void play_first_scene(Core& core, const ServiceOptions& options) {
   }
   for (const std::string& warning : core.warnings) io::log::warn(warning);
   core.committer.start(scene, assets, core.saved.read(Note::next_ids));
+  for (const std::string& warning : scene_warnings(core)) io::log::warn(warning);
+  core.on_trial = !assets.plugins.empty();
+  if (!core.on_trial) core.crash_guard.end_trial();
+}
+
+void watch_trial(Core& core, Clock::time_point now) {
+  if (!core.on_trial || now - core.started < CrashGuard::kTrial) return;
+  core.on_trial = false;
+  core.loader.run([&guard = core.crash_guard] { guard.end_trial(); });
 }
 
 std::set<std::string> lines_of(const std::string& text) {
@@ -176,7 +189,7 @@ void check(const ServiceOptions& options) {
   const auto scene = names_a_start(options) ? named_start(options, library)
                                             : read_saved_scene(options.state_folder, library, damaged);
   if (!damaged.empty()) throw Error(ErrorCode::invalid, damaged.front().reason);
-  library.load_assets(scene ? *scene : library.default_scene(), {}, library::Reach::any_file);
+  library.load_whole(scene ? *scene : library.default_scene(), kRateBeforeJack);
 }
 
 Service::Service(const ServiceOptions& options, EventLoop loop)
@@ -225,6 +238,7 @@ void Service::tick() {
     share_audio(core);
     signal_clients(core, now);
     feed_watchdog(core, now);
+    watch_trial(core, now);
   }
 }
 

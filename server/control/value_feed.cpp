@@ -60,7 +60,8 @@ void ValueFeed::catch_up(const model::Scene& scene, std::uint64_t serial) {
   for (std::size_t index = 0; index < scene.blocks.size(); ++index) {
     const model::Block& block = scene.blocks[index];
     const model::Block* old = seen_.find(block.name);
-    compare(index, *block.settings, old != nullptr && old->type == block.type ? &*old->settings : nullptr);
+    const bool alike = old != nullptr && &old->settings->table() == &block.settings->table();
+    compare(index, *block.settings, alike ? &*old->settings : nullptr);
   }
   for (const model::Macro& macro : *scene.macros) {
     if (std::count(seen_.macros->begin(), seen_.macros->end(), macro) == 0) offer("/macro/" + macro.name);

@@ -3,6 +3,10 @@
 #include <algorithm>
 
 #include "engine/graph/effect_node.h"
+#include "engine/graph/synth_part.h"
+#include "engine/plugin/generator_part.h"
+#include "engine/plugin/plugin_effect.h"
+#include "engine/plugin/solo_part.h"
 
 namespace carillon::engine {
 namespace {
@@ -48,7 +52,7 @@ int voices_that_midi_may_ask(const model::Scene& scene) {
 bool same_blocks(const model::Scene& a, const model::Scene& b) {
   return std::equal(a.blocks.begin(), a.blocks.end(), b.blocks.begin(), b.blocks.end(),
                     [](const model::Block& x, const model::Block& y) {
-                      return x.id == y.id && x.type == y.type && x.name == y.name;
+                      return x.id == y.id && x.name == y.name && model::continues(x, y);
                     });
 }
 
@@ -82,10 +86,12 @@ std::shared_ptr<const Snapshot> Compiler::compile(const model::Scene& scene, con
   for (const model::Block& block : scene.blocks) blocks.push_back(compile_block(job, block));
   if (new_blocks) {
     for (const Compiled& old : blocks_) {
+      // The notes of a part that only plays something else now end with their keys, as after any patch load.
+      const model::Block* heir = scene.find(scene_.blocks[&old - blocks_.data()].name);
       const bool stays = std::any_of(blocks.begin(), blocks.end(),
                                      [&](const Compiled& each) { return each.node == old.node; });
       if (Part* part = old.node->as_part(); part != nullptr && !stays)
-        part->release_when_removed(release_removed_parts);
+        part->release_when_removed(release_removed_parts && (heir == nullptr || !heir->is_part()));
     }
   }
   blocks_ = std::move(blocks);
@@ -109,36 +115,60 @@ std::shared_ptr<const Snapshot> Compiler::compile(const model::Scene& scene, con
 }
 
 std::shared_ptr<Node> Compiler::make_node(const model::Block& block) {
+  if (const model::PluginPointer& plugin = block.settings->plugin()) {
+    const Cursor& cursor = performer_.cursor();
+    if (!block.is_part()) return std::make_shared<PluginEffect>(plugin, cursor.now, sample_rate_);
+    if (plugin->role() == model::PluginRole::generator)
+      return std::make_shared<GeneratorPart>(plugin, cursor, sample_rate_);
+    return std::make_shared<SoloPart>(plugin, cursor, sample_rate_);
+  }
   if (block.is_part())
-    return std::make_shared<Part>(performer_.cursor(), sample_rate_, simd_, seed_of(block.name));
+    return std::make_shared<SynthPart>(performer_.cursor(), sample_rate_, simd_, seed_of(block.name));
   if (block.type == model::BlockType::output) return std::make_shared<OutputNode>();
   return std::make_shared<EffectNode>(block.type, sample_rate_);
 }
 
 Compiler::Compiled Compiler::compile_block(const Job& job, const model::Block& block) {
   const model::Block* before = scene_.find(block.name);
-  if (before != nullptr && before->type != block.type) before = nullptr;
+  if (before != nullptr && !model::continues(*before, block)) before = nullptr;
   Compiled compiled =
       before != nullptr ? blocks_[index_of(scene_, before)] : Compiled{keeper_.keep(make_node(block))};
 
   const bool same_settings = before != nullptr && before->settings == block.settings;
   if (same_settings && !block.is_part()) return compiled;
   if (same_settings && !job.assets_changed && block.follows_programs == before->follows_programs &&
-      std::ssize(compiled.version->packs) >= VoiceBank::packs_needed(least_voices_)) {
+      (block.settings->plugin() ||
+       std::ssize(compiled.version->packs) >= VoiceBank::packs_needed(least_voices_))) {
     return compiled;
   }
 
   const bool loaded = before == nullptr || (!same_settings && block.load.serial != before->load.serial);
   BlockVersion version = next_version(compiled.version.get(), loaded ? nullptr : &*before->settings,
                                       *block.settings, job.generation);
-  if (block.is_part()) prepare_part(job, block, compiled, version);
+  version.follows_programs = block.follows_programs;
+  if (block.settings->plugin()) {
+    prepare_plugin(job, block, compiled, version);
+  } else if (block.is_part()) {
+    prepare_part(job, block, compiled, version);
+  }
   compiled.version = std::make_shared<BlockVersion>(std::move(version));
   return compiled;
 }
 
+void Compiler::prepare_plugin(const Job& job, const model::Block& block, Compiled& compiled,
+                              BlockVersion& version) {
+  if (auto heirloom = heirlooms_.extract(block.name)) {
+    version.instances = std::move(heirloom.mapped());
+    for (const auto& instance : version.instances) instance->restart(sample_rate_);
+  }
+  // Trying again would hold up every move of a fader.
+  if (compiled.plugin_problem.empty() || job.assets_changed)
+    compiled.plugin_problem = top_up(version.instances, *block.settings, job.assets, sample_rate_);
+  if (block.is_part()) version.assets = preparer_.prepare(*block.settings, job.assets);
+}
+
 void Compiler::prepare_part(const Job& job, const model::Block& block, Compiled& compiled,
                             BlockVersion& version) {
-  version.follows_programs = block.follows_programs;
   const int voices = std::max(least_voices_, as<int>(block.settings->number(kMaxVoicesId)));
   while (std::ssize(version.packs) < VoiceBank::packs_needed(voices))
     version.packs.push_back(std::make_shared<VoicePack>());
@@ -192,7 +222,7 @@ std::shared_ptr<const Routing> Compiler::compile_routing(const Job& job,
     }
     for (const model::CcMap& map : *scene.cc_maps) {
       if (!model::device_matches(map.device, named.name)) continue;
-      const std::optional<model::Address> address = model::find_address(scene, map.path);
+      const std::optional<model::Address> address = model::find_mappable(scene, map.path);
       if (!address) continue;
       input.mappings.emplace_back(map, *address,
                                   address->block ? *blocks_[*address->block].node : performer_.globals());
@@ -277,6 +307,38 @@ void Compiler::absorb_program(const Report& report, std::size_t index, const mod
   }
   block.load_patch(std::move(patch), program.patch_name);
   blocks_[index].assets = preparer_.prepare(*block.settings, assets_);
+}
+
+void Compiler::absorb_plugin_states(model::Scene& scene, std::vector<Move>& moves) {
+  for (std::size_t index = 0; index < blocks_.size(); ++index) {
+    const PluginInstances& instances = blocks_[index].version->instances;
+    const std::optional<std::string> state =
+        instances.empty() ? std::nullopt : instances.front()->take_state();
+    if (!state) continue;
+    model::Block& block = scene_.blocks[index];
+    block.settings.edit([&](model::Settings& settings) { settings.set_plugin_state(*state); });
+    if (model::Block* theirs = scene.find(block.name)) *theirs = block;
+    moves.push_back({block.name, 0});
+  }
+}
+
+std::string Compiler::plugin_problem(std::string_view block) const {
+  const model::Block* found = scene_.find(block);
+  if (found == nullptr) return "";
+  const Compiled& compiled = blocks_[index_of(scene_, found)];
+  for (const auto& instance : compiled.version->instances) {
+    if (std::string problem = instance->problem(); !problem.empty()) return problem;
+  }
+  return compiled.plugin_problem;
+}
+
+Compiler::Heirlooms Compiler::bequeath() const {
+  Heirlooms heirlooms;
+  for (std::size_t index = 0; index < blocks_.size(); ++index) {
+    const PluginInstances& instances = blocks_[index].version->instances;
+    if (!instances.empty()) heirlooms[scene_.blocks[index].name] = instances;
+  }
+  return heirlooms;
 }
 
 std::vector<Meter> Compiler::read_meters() {

@@ -9,6 +9,7 @@
 #include "engine/engine.h"
 #include "engine/midi_outputs.h"
 #include "engine/performer.h"
+#include "engine/plugin/stock.h"
 #include "engine/prepare.h"
 
 namespace carillon::engine {
@@ -33,6 +34,16 @@ class Compiler {
   /// Applies a report to `scene`, unless a later commit outranks it. Returns what it changed.
   std::optional<Move> absorb(const Report& report, model::Scene& scene);
 
+  /// Writes into `scene` the state of each plug-in that has changed its own. Adds to `moves`.
+  void absorb_plugin_states(model::Scene& scene, std::vector<Move>& moves);
+  /// As Engine::plugin_problem().
+  std::string plugin_problem(std::string_view block) const;
+
+  /// By block. Those that the first compilation of the same scene is to play again.
+  using Heirlooms = std::map<std::string, PluginInstances>;
+  Heirlooms bequeath() const;
+  void inherit(Heirlooms heirlooms) { heirlooms_ = std::move(heirlooms); }
+
   /// As last compiled, with what has been absorbed since.
   const model::Scene& scene() const { return scene_; }
   const Assets& assets() const { return assets_; }
@@ -44,6 +55,7 @@ class Compiler {
     std::shared_ptr<const BlockVersion> version;
     PatchAssets
         assets;  ///< Those of the block's settings in scene_, which a program change may have replaced.
+    std::string plugin_problem;
   };
 
   /// What a compilation works from.
@@ -56,6 +68,7 @@ class Compiler {
 
   std::shared_ptr<Node> make_node(const model::Block& block);
   Compiled compile_block(const Job& job, const model::Block& block);
+  void prepare_plugin(const Job& job, const model::Block& block, Compiled& compiled, BlockVersion& version);
   void prepare_part(const Job& job, const model::Block& block, Compiled& compiled, BlockVersion& version);
   std::shared_ptr<const Wiring> compile_wiring(const Job& job) const;
   std::shared_ptr<const Routing> compile_routing(const Job& job, std::span<const NamedQueue> devices);
@@ -77,6 +90,7 @@ class Compiler {
   std::map<midi::DeviceId, std::shared_ptr<Device>> devices_;
   int least_voices_ = 0;  ///< That every part needs room for, because a program or a controller may ask.
   Snapshot last_;
+  Heirlooms heirlooms_;
 };
 
 }  // namespace carillon::engine

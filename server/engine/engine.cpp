@@ -40,10 +40,12 @@ struct Engine::Sides {
   void start(int rate, const model::Scene& scene, const Assets& assets) {
     bridge.handover.abandon();
     bridge.panic_due.store(rt::kNever);
+    Compiler::Heirlooms heirlooms = compiler != nullptr ? compiler->bequeath() : Compiler::Heirlooms();
     compiler.reset();
     performer = std::make_unique<Performer>(bridge, rate);
     midi_outputs.restart(performer->cursor().now, rate);
     compiler = std::make_unique<Compiler>(*performer, keeper, midi_outputs, rate, simd);
+    compiler->inherit(std::move(heirlooms));
     keeper.collect();
     sample_rate.store(rate);
     publish(scene, assets, {});
@@ -99,7 +101,12 @@ std::vector<Move> Engine::absorb(model::Scene& scene) {
     };
     if (move && std::none_of(moves.begin(), moves.end(), same)) moves.push_back(std::move(*move));
   }
+  sides_->compiler->absorb_plugin_states(scene, moves);
   return moves;
+}
+
+std::string Engine::plugin_problem(std::string_view block) const {
+  return sides_->compiler->plugin_problem(block);
 }
 
 std::optional<HeardController> Engine::heard_controller() {

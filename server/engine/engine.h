@@ -37,6 +37,7 @@ struct CommitOptions {
 struct Move {
   std::string block;                        ///< Empty for the scene's globals.
   std::optional<model::ParamId> parameter;  ///< Empty when a program change replaced the whole patch.
+                                            ///< 0 for a plug-in's state.
 };
 
 /// A controller that was moved, for MIDI learn.
@@ -100,9 +101,11 @@ class Engine {
   /// The queue of an output that stays in that list for good.
   std::shared_ptr<midi::OutputQueue> pin_midi_output(const std::string& name);
 
-  /// Writes into `scene`, the last one committed, what CC maps and program changes have done since the
-  /// last call. Call it before building each commit, and some tens of times a second.
+  /// Writes into `scene`, the last one committed, what CC maps, program changes and plug-ins have done since
+  /// the last call. Call it before building each commit, and some tens of times a second.
   std::vector<Move> absorb(model::Scene& scene);
+  /// Why a block's plug-in does not play as it should, to follow the plug-in's name. Empty if it does.
+  std::string plugin_problem(std::string_view block) const;
   /// The controller that moved last, if one has since the previous call.
   std::optional<HeardController> heard_controller();
 

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "engine/graph/part.h"
+#include "engine/notes/allocator.h"
+#include "engine/voice/plan.h"
 
 namespace carillon::engine {
 
@@ -34,7 +36,8 @@ int LoadShedder::relieve(Graph& graph, double seconds, int frames) noexcept {
 int LoadShedder::shed(Graph& graph, double share) noexcept {
   worths_.clear();
   graph.for_each_part([&](Part& part) {
-    part.allocator().for_each_worth([&](Allocator::Worth worth) {
+    if (part.allocator() == nullptr) return;
+    part.allocator()->for_each_worth([&](Allocator::Worth worth) {
       if (worths_.size() < worths_.capacity()) worths_.push_back(worth);
     });
   });
@@ -47,7 +50,8 @@ int LoadShedder::shed(Graph& graph, double share) noexcept {
   const Allocator::Worth limit = worths_[count - 1];
   auto ties = std::count(worths_.begin(), worths_.begin() + count, limit);
   graph.for_each_part([&](Part& part) {
-    part.allocator().fade_if(
+    if (part.allocator() == nullptr) return;
+    part.allocator()->fade_if(
         [&](Allocator::Worth worth) { return worth < limit || (worth == limit && ties-- > 0); });
   });
   return count;

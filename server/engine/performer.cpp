@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/notes/allocator.h"
 #include "model/scene_rows.h"
 #include "rt/audio_scope.h"
 
@@ -252,15 +253,21 @@ void Performer::publish_counters() noexcept {
   int voices = 0;
   int held = 0;
   bool silent = true;
+  std::uint64_t resets = graph_.take_resets();
+  int latencies = 0;
   graph_.for_each_node([&](Node& node) {
     node.report(bridge_.reports, generation_);
     silent = silent && !node.ringing();
+    resets += node.take_faults();
+    latencies += node.latency_frames();
     Part* part = node.as_part();
     if (part == nullptr) return;
-    voices += part->allocator().sounding();
-    held += part->allocator().held();
-    add_to(counters.steals, part->allocator().take_steals());
+    voices += part->sounding();
+    held += part->held();
+    if (Allocator* allocator = part->allocator()) add_to(counters.steals, allocator->take_steals());
   });
+  // A plug-in may change its latency at any time.
+  if (std::exchange(latencies_, latencies) != latencies) latency_stale_ = true;
   globals_.report(bridge_.reports, generation_);
   if (snapshot_ != nullptr) {
     for (const auto& outlet : snapshot_->routing->outlets) add_to(counters.midi_sent, outlet->take_sent());
@@ -271,7 +278,7 @@ void Performer::publish_counters() noexcept {
   counters.held_notes.store(held, kRelaxed);
   counters.silent.store(silent, kRelaxed);
   counters.tempo.store(cursor_.tempo, kRelaxed);
-  add_to(counters.block_resets, graph_.take_resets());
+  add_to(counters.block_resets, resets);
   if (std::exchange(latency_stale_, false)) counters.latency_frames.store(graph_.latency_frames(), kRelaxed);
   counters.frame.store(cursor_.now, std::memory_order_release);
 }

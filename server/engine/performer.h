@@ -98,6 +98,7 @@ class Performer {
   midi::ClockFollower clock_;
   std::optional<float> transport_tempo_;
   bool latency_stale_ = true;
+  int latencies_ = 0;  ///< Of all blocks together.
   Frame next_echo_ = kAtOnce;
 
   // Of the call to process() that is under way.

@@ -4,6 +4,7 @@
 #include <limits>
 #include <set>
 
+#include "formats/plugin_json.h"
 #include "formats/scene_keys.h"
 #include "formats/settings_json.h"
 #include "model/limits.h"
@@ -58,13 +59,19 @@ void read_config(const JsonField& config, model::Patch& patch) {
 
 model::Block read_block(const JsonField& object, model::BlockId id, const References& references) {
   if (!object.find("type"))
-    object.allow_only({"id", "type", "name", "params", "patch", "patch_name", "config", "programs"});
+    object.allow_only(
+        {"id", "type", "name", "params", "patch", "patch_name", "config", "programs", "uri", "state"});
   const JsonField type_field = object["type"];
   const std::string& type_name = type_field.text();
   const model::BlockType type = type_field.blame([&] { return model::block_type_named(type_name); });
   const auto name = object.find("name");
   model::Block block(id, type, name ? name->text() : std::string(name_of(type)));
 
+  if (type == model::BlockType::lv2) {
+    object.allow_only({"id", "type", "name", "uri", "params", "state"});
+    block.load_patch(read_plugin(object, true, references), "");
+    return block;
+  }
   if (!block.is_part()) {
     object.allow_only({"id", "type", "name", "params"});
     if (const auto params = object.find("params")) {
@@ -265,7 +272,8 @@ Scene read_scene(std::string_view bytes, const std::string& origin, const Refere
   const Json json = parse_json(bytes, origin);
   const JsonField document(json, origin);
   check_format(document);
-  if (document.find("voice") && !document.find("blocks")) document.fail("this is a patch, not a scene");
+  if ((document.find("voice") || document.find("lv2")) && !document.find("blocks"))
+    document.fail("this is a patch, not a scene");
   if (const auto type = document.find("type"); type && !model::same_ignoring_case(type->text(), kSceneType)) {
     type->fail("expected " + model::quote(kSceneType) + ", not " + model::quote(type->text()));
   }

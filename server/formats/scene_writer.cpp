@@ -1,5 +1,6 @@
 #include "formats/scene_json.h"
 
+#include "formats/plugin_json.h"
 #include "formats/scene_keys.h"
 #include "formats/settings_json.h"
 #include "model/number_text.h"
@@ -22,6 +23,10 @@ Json json_of(const model::Block& block) {
   if (block.is_part()) {
     if (!block.follows_programs) object.add("programs", Json::boolean(false));
     add_patch(object, block.patch_name, *block.settings);
+    return object;
+  }
+  if (block.settings->plugin()) {
+    write_plugin(*block.settings, object);
     return object;
   }
   Json params = Json::object();

@@ -4,10 +4,12 @@
 #include <limits>
 #include <map>
 
+#include "formats/plugin_json.h"
 #include "model/limits.h"
 #include "model/mseg_points.h"
 #include "model/number_text.h"
 #include "model/patch_rows.h"
+#include "model/plugin.h"
 
 namespace carillon::formats {
 namespace {
@@ -25,9 +27,9 @@ struct Branch {
   bool is_list() const { return !children.empty() && children.front().key == "1"; }
 };
 
-Branch grow_tree(const model::ParameterTable& table) {
+Branch grow_tree(std::span<const Parameter> parameters) {
   Branch root;
-  for (const Parameter& parameter : table.parameters()) {
+  for (const Parameter& parameter : parameters) {
     Branch* branch = &root;
     for (std::string_view rest = parameter.path; !rest.empty();) {
       const std::string_view key = rest.substr(0, rest.find('/'));
@@ -41,14 +43,18 @@ Branch grow_tree(const model::ParameterTable& table) {
   return root;
 }
 
-const Branch& tree_of(const model::ParameterTable& table) {
+/// A plug-in's controls are not in it: plugin_json.h has those.
+const Branch& tree_of(const Settings& settings) {
   static const auto trees = [] {
     std::map<const model::ParameterTable*, Branch> all{
-        {&model::global_table(), grow_tree(model::global_table())}};
-    for (const auto type : model::block_types()) all[&table_of(type)] = grow_tree(table_of(type));
+        {&model::global_table(), grow_tree(model::global_table().parameters())}};
+    for (const auto type : model::block_types())
+      all[&table_of(type)] = grow_tree(table_of(type).parameters());
     return all;
   }();
-  return trees.at(&table);
+  static const auto of_a_plugin_part = model::Plugin::make({.problem = "stands for any"}, {});
+  static const Branch plugin_tree = grow_tree(of_a_plugin_part->table().parameters());
+  return settings.plugin() ? plugin_tree : trees.at(&settings.table());
 }
 
 std::string points_text_of(const JsonField& list) {
@@ -83,7 +89,7 @@ model::Value value_of(const JsonField& field, Kind kind) {
 
 std::optional<AssetKind> asset_kind(const Settings& settings, model::ParamId id) {
   namespace patch = model::patch;
-  if (&settings.table() != &model::patch_table()) return std::nullopt;
+  if (&settings.table() != &model::patch_table() && !settings.plugin()) return std::nullopt;
   for (std::size_t oscillator = 0; oscillator < patch::kOscillators; ++oscillator) {
     if (id == patch::oscillator(oscillator, "table")) return AssetKind::table;
   }
@@ -131,10 +137,10 @@ Json json_of(const Parameter& parameter, const Settings& settings) {
 bool is_in_use(const Parameter& parameter, const Settings& settings) {
   namespace patch = model::patch;
   const model::ParamId id = parameter.id;
-  return !settings.is_default(id) || &settings.table() != &model::patch_table() ||
-         id == patch::top("level") || id == patch::polyphony("max_voices") ||
-         id == patch::oscillator1("enabled") || id == patch::filter("enabled") ||
-         id == patch::envelope("attack");
+  const bool of_a_patch = &settings.table() == &model::patch_table() || settings.plugin();
+  return !settings.is_default(id) || !of_a_patch || id == patch::top("level") ||
+         id == patch::polyphony("max_voices") || id == patch::oscillator1("enabled") ||
+         id == patch::filter("enabled") || id == patch::envelope("attack");
 }
 
 /// The items of a list are many and alike, so they are `terse`: only what was edited.
@@ -170,12 +176,16 @@ void read_value(const JsonField& field, const Parameter& parameter, Settings& se
 
 void read_settings(const JsonField& object, Settings& settings, const References& references,
                    const std::vector<std::string>& other_keys) {
-  read_branch(object, tree_of(settings.table()), settings, references, other_keys);
+  read_branch(object, tree_of(settings), settings, references, other_keys);
 }
 
 void write_settings(const Settings& settings, Json& object) {
-  Json members = json_of(tree_of(settings.table()), settings, false);
+  Json members = json_of(tree_of(settings), settings, false);
   for (Json& member : members.items) object.items.push_back(std::move(member));
+  if (!settings.plugin()) return;
+  Json plugin = Json::object();
+  write_plugin(settings, plugin);
+  object.add("lv2", std::move(plugin));
 }
 
 void check_format(const JsonField& document) {
@@ -190,8 +200,10 @@ void check_format(const JsonField& document) {
 model::Patch read_patch(const JsonField& object, const References& references) {
   check_format(object);
   if (object.find("blocks")) object.fail("this is a scene, not a patch");
-  model::Patch patch(model::patch_table());
-  read_settings(object, patch, references, {"format"});
+  const auto plugin = object.find("lv2");
+  if (plugin && object.find("voice")) plugin->fail("a patch has voice or lv2, not both");
+  model::Patch patch = plugin ? read_plugin(*plugin, false, references) : model::Patch(model::patch_table());
+  read_settings(object, patch, references, {"format", "lv2"});
   return patch;
 }
 

@@ -12,7 +12,7 @@ namespace carillon::formats {
 
 void read_value(const JsonField& field, const model::Parameter& parameter, model::Settings& settings);
 
-/// Sets what the object gives. It may also hold `other_keys`, which the caller reads.
+/// Sets what the object gives. It may also hold `other_keys`, which the caller reads. Not for an `lv2` block.
 void read_settings(const JsonField& object, model::Settings& settings, const References& references = {},
                    const std::vector<std::string>& other_keys = {});
 

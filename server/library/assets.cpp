@@ -1,7 +1,9 @@
-// The half of the library that turns the names in a scene into tables and tunings that can be played.
+// The half of the library that turns the names in a scene into tables, tunings and plug-ins that can be
+// played.
 #include <algorithm>
 
 #include "dsp/wavetable.h"
+#include "engine/plugin/stock.h"
 #include "formats/file.h"
 #include "formats/scala.h"
 #include "formats/table_file.h"
@@ -20,8 +22,13 @@ static_assert(formats::kMaxTableFrames == dsp::Wavetable::kMaxFrames);
 
 class AssetLoader {
  public:
-  AssetLoader(Shelves shelves, const engine::Assets& loaded, Reach reach)
-      : shelves_(std::move(shelves)), loaded_(loaded), reach_(reach) {}
+  AssetLoader(Shelves shelves, const engine::Assets& loaded, Reach reach, lv2::Pace pace)
+      : shelves_(std::move(shelves)), loaded_(loaded), reach_(reach), pace_(pace) {}
+
+  std::shared_ptr<engine::PluginSource> load(const model::PluginPointer& plugin) const {
+    if (const auto known = loaded_.plugins.find(plugin); known != loaded_.plugins.end()) return known->second;
+    return lv2::Host::shared()->source(plugin, pace_);
+  }
 
   std::shared_ptr<const dsp::Wavetable> load(const model::TableName& name) const {
     if (const auto known = loaded_.tables.find(name); known != loaded_.tables.end()) return known->second;
@@ -73,13 +80,14 @@ class AssetLoader {
   Shelves shelves_;
   const engine::Assets& loaded_;
   Reach reach_;
+  lv2::Pace pace_;
 };
 
 }  // namespace
 
 engine::Assets Library::load_assets(const model::Scene& scene, const engine::Assets& loaded, Reach reach,
                                     std::vector<std::string>* failures) const {
-  const AssetLoader loader({factory_, user_}, loaded, reach);
+  const AssetLoader loader({factory_, user_}, loaded, reach, pace_);
   const auto load_each = [&](const auto& names, auto& into) {
     for (const auto& name : names) {
       try {
@@ -90,22 +98,30 @@ engine::Assets Library::load_assets(const model::Scene& scene, const engine::Ass
       }
     }
   };
-  const model::AssetNames names = model::asset_names(scene);
+  model::AssetNames names = model::asset_names(scene);
+  std::erase_if(names.plugins,
+                [](const model::PluginPointer& plugin) { return !plugin->info().problem.empty(); });
   engine::Assets assets;
   load_each(names.tables, assets.tables);
   load_each(names.tunings, assets.tunings);
+  load_each(names.plugins, assets.plugins);
+  return assets;
+}
+
+engine::Assets Library::load_whole(const model::Scene& scene, int sample_rate, const model::Scene& present,
+                                   const engine::Assets& loaded) const {
+  for (const model::Block& block : scene.blocks) {
+    if (block.settings->plugin()) model::check_playable(block.settings->plugin()->info());
+  }
+  engine::Assets assets = load_assets(scene, loaded, Reach::any_file);
+  if (const auto demands = model::plugin_demand(present, scene); !demands.empty())
+    assets.stock = std::make_shared<engine::PluginStock>(demands, assets, sample_rate);
   return assets;
 }
 
 std::shared_ptr<const dsp::Wavetable> Library::load_table(const model::TableName& name,
                                                           const engine::Assets& loaded, Reach reach) const {
-  return AssetLoader({factory_, user_}, loaded, reach).load(name);
-}
-
-bool covers(const engine::Assets& assets, const model::Scene& scene) {
-  const model::AssetNames names = model::asset_names(scene);
-  return std::ranges::all_of(names.tables, [&](const auto& name) { return assets.tables.contains(name); }) &&
-         std::ranges::all_of(names.tunings, [&](const auto& name) { return assets.tunings.contains(name); });
+  return AssetLoader({factory_, user_}, loaded, reach, pace_).load(name);
 }
 
 engine::Assets without(engine::Assets assets, const std::string& name) {

@@ -48,8 +48,8 @@ std::string save_json(const Shelves& shelves, Shelf shelf, const std::string& na
 
 }  // namespace
 
-Library::Library(std::filesystem::path factory, std::filesystem::path user)
-    : factory_(std::move(factory)), user_(std::move(user)) {}
+Library::Library(std::filesystem::path factory, std::filesystem::path user, lv2::Pace pace)
+    : factory_(std::move(factory)), user_(std::move(user)), pace_(pace) {}
 
 Attachment Library::export_file(Shelf shelf, const std::string& name) const {
   const Shelves shelves(factory_, user_);
@@ -73,6 +73,10 @@ NamedPatch Library::load_patch(const std::string& name, Reach reach) const {
 
 model::Scene Library::load_scene(const std::string& name, Reach reach) const {
   return Loading({factory_, user_}, reach).scene(name);
+}
+
+model::Scene Library::load_saved_scene(const std::filesystem::path& file) const {
+  return Loading({factory_, user_}, Reach::any_file).scene(file.string(), formats::Misfits::keep);
 }
 
 model::Scene Library::default_scene() const {

@@ -1,6 +1,7 @@
 // Patches, scenes, tables and tunings by name: the user's own in front of the factory's.
-// Every call may touch the disk, so none is for the control or the audio thread. A Library holds no
-// state but its two folders, and any thread may use it. Failure is carillon::Error.
+// Also the way to the plug-ins that are installed.
+// Every call may touch the disk, so none is for the control or the audio thread. A Library never changes,
+// and any thread may use it. Failure is carillon::Error.
 #pragma once
 
 #include <filesystem>
@@ -10,6 +11,7 @@
 #include <vector>
 
 #include "engine/assets.h"
+#include "lv2/host.h"
 #include "model/scene.h"
 
 namespace carillon::library {
@@ -48,7 +50,7 @@ struct ImportedTable {
 class Library {
  public:
   /// The user's folder is made when something is first saved. With an empty one, saving fails.
-  Library(std::filesystem::path factory, std::filesystem::path user);
+  Library(std::filesystem::path factory, std::filesystem::path user, lv2::Pace pace = lv2::Pace::live);
 
   /// Sorted by name.
   std::vector<Entry> list(Shelf shelf) const;
@@ -59,8 +61,16 @@ class Library {
   /// file names are looked for beside it, then in the library; those beside it become absolute paths.
   NamedPatch load_patch(const std::string& name, Reach reach) const;
   model::Scene load_scene(const std::string& name, Reach reach) const;
+  /// A scene that the server saved. A plug-in that no longer takes its settings gets a problem.
+  model::Scene load_saved_scene(const std::filesystem::path& file) const;
   /// The factory's scene "default", whatever the user has saved; without one, `main` straight into an output.
   model::Scene default_scene() const;
+
+  lv2::Host& plugins() const { return *plugins_; }
+  /// A plug-in as an effect, with its default settings.
+  model::Settings load_effect(const std::string& uri) const;
+  /// With each plug-in as it is installed now, and those of its settings that still fit.
+  model::Scene with_plugins_reloaded(const model::Scene& scene) const;
 
   /// From JSON that a client sent. The attached tables and tunings that it names go into the library, under
   /// a new name where theirs is taken by something else. `origin` stands in front of errors.
@@ -80,20 +90,23 @@ class Library {
 
   /// All that the scene names and no more, shared with `loaded` where that has it. A file that is in
   /// `loaded` is within any reach. Throws at the first that cannot be loaded; but given `failures`, it
-  /// adds a line there and leaves that one out.
+  /// adds a line there and leaves that one out. A plug-in that the scene knows to have a problem is passed
+  /// over.
   engine::Assets load_assets(const model::Scene& scene, const engine::Assets& loaded, Reach reach,
                              std::vector<std::string>* failures = nullptr) const;
-  /// One table, in the same way.
+  /// The same from any file, with nothing passed over, and with the instances that it takes beyond `present`.
+  engine::Assets load_whole(const model::Scene& scene, int sample_rate, const model::Scene& present = {},
+                            const engine::Assets& loaded = {}) const;
+  /// One table, as load_assets() would.
   std::shared_ptr<const dsp::Wavetable> load_table(const model::TableName& name, const engine::Assets& loaded,
                                                    Reach reach) const;
 
  private:
   std::filesystem::path factory_;
   std::filesystem::path user_;
+  lv2::Pace pace_;
+  std::shared_ptr<lv2::Host> plugins_ = lv2::Host::shared();
 };
-
-/// [any thread, no disk] Whether `assets` holds all that the scene names.
-bool covers(const engine::Assets& assets, const model::Scene& scene);
 
 /// [any thread, no disk] Less whatever may have come from the table or tuning `name`, so that after an
 /// import load_assets() reads it again.

@@ -35,9 +35,11 @@ NamedPatch Loading::patch(const std::string& name) {
   return {read_patch(file.path), file.name};
 }
 
-model::Scene Loading::scene(const std::string& name) {
+model::Scene Loading::scene(const std::string& name, formats::Misfits misfits) {
   const fs::path file = locate(Shelf::scenes, name).path;
-  return formats::read_scene(formats::read_file(file), file.string(), references(folder_of(file)));
+  formats::References named = references(folder_of(file));
+  named.misfits = misfits;
+  return formats::read_scene(formats::read_file(file), file.string(), named);
 }
 
 formats::References Loading::references(const fs::path& folder) {
@@ -57,7 +59,17 @@ formats::References Loading::references(const fs::path& folder) {
     if (const Attachment* sent = attachment(folder, name)) return adopt(kind, *sent);
     return beside(folder, name).value_or(name).string();
   };
-  return {named_patch, named_asset};
+  const auto check_state = [sent_from_afar =
+                                folder.empty() && reach_ == Reach::library](const std::string& state) {
+    // It may name any file, and only the plug-in could tell.
+    if (sent_from_afar) {
+      throw Error(ErrorCode::denied,
+                  "a plug-in's state cannot be sent over the network; load the file on the server itself");
+    }
+    lv2::Host::check_state(state);
+  };
+  return {named_patch, named_asset, [](const std::string& uri) { return lv2::Host::shared()->open(uri); },
+          check_state};
 }
 
 void Loading::store_attachments() const {

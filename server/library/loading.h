@@ -18,7 +18,7 @@ class Loading {
 
   /// A library name or, within reach, a file.
   NamedPatch patch(const std::string& name);
-  model::Scene scene(const std::string& name);
+  model::Scene scene(const std::string& name, formats::Misfits misfits = formats::Misfits::refuse);
 
   /// For JSON that is in `folder`, or with an empty one for JSON that was sent. Valid while this object is.
   formats::References references(const std::filesystem::path& folder);

@@ -207,6 +207,10 @@ void Outlet::let_go(DeviceId device, ChannelSet channels) noexcept {
       [&](const Hold& hold) { return hold.device == device && contains(channels, hold.from.channel); });
 }
 
+void Outlet::let_go_of_all() noexcept {
+  release_if([](const Hold& /*hold*/) { return true; });
+}
+
 void Outlet::hush() noexcept {
   for (int channel = 0; channel < kChannels; ++channel) {
     if (!contains(played_, channel)) continue;

@@ -34,6 +34,7 @@ class Outlet {
   void receive(const DeviceState& device, Message message, ChannelSet routed) noexcept;
   /// Ends what these channels of a device hold.
   void let_go(DeviceId device, ChannelSet channels) noexcept;
+  void let_go_of_all() noexcept;
   /// Asks every channel that has been played to fall silent at once. Let go of the devices first.
   void hush() noexcept;
   /// Sends messages that start nothing: all of them, or none if there is no room.

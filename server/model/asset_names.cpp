@@ -26,6 +26,7 @@ AssetNames asset_names(const Scene& scene) {
   };
   for (const Block& block : scene.blocks) {
     if (block.is_part()) add(*block.settings);
+    if (block.settings->plugin()) names.plugins.insert(block.settings->plugin());
   }
   for (const Program& program : *scene.programs) add(*program.patch);
   return names;

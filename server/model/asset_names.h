@@ -1,4 +1,4 @@
-// The files that a scene names and that have to be loaded before it can play.
+// The files and plug-ins that a scene names and that have to be loaded before it can play.
 #pragma once
 
 #include <optional>
@@ -30,13 +30,14 @@ struct TuningName {
 struct AssetNames {
   std::set<TableName> tables;
   std::set<TuningName> tunings;
+  std::set<std::shared_ptr<const Plugin>> plugins;
 };
 
 /// Whatever the waveform is: a controller may turn that to `wavetable` at any moment.
 std::optional<TableName> table_name(const Patch& patch, std::size_t oscillator);
 std::optional<TuningName> tuning_name(const Patch& patch);
 
-/// Those of every part and every program.
+/// Those of every block and every program.
 AssetNames asset_names(const Scene& scene);
 
 }  // namespace carillon::model

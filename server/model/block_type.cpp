@@ -28,6 +28,7 @@ const std::vector<Entry>& entries() {
       {BlockType::delay, "delay", ParameterTable(fx::delay)},
       {BlockType::reverb, "reverb", ParameterTable(fx::reverb)},
       {BlockType::limiter, "limiter", ParameterTable(fx::limiter)},
+      {BlockType::lv2, "lv2", ParameterTable()},
   };
   return all;
 }
@@ -37,7 +38,9 @@ const std::vector<Entry>& entries() {
 std::span<const BlockType> block_types() {
   static const std::vector<BlockType> types = [] {
     std::vector<BlockType> list;
-    for (const Entry& entry : entries()) list.push_back(entry.type);
+    for (const Entry& entry : entries()) {
+      if (entry.type != BlockType::lv2) list.push_back(entry.type);
+    }
     return list;
   }();
   return types;

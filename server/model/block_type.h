@@ -8,8 +8,9 @@
 
 namespace carillon::model {
 
-enum class BlockType { poly_synth, output, filter, gain, chorus, delay, reverb, limiter };
+enum class BlockType { poly_synth, output, filter, gain, chorus, delay, reverb, limiter, lv2 };
 
+/// Those whose table is fixed, which leaves out `lv2`: see plugin.h.
 std::span<const BlockType> block_types();
 std::string_view name_of(BlockType type);
 /// Matches in any letter case. Throws, with the nearest name.

@@ -18,6 +18,8 @@ inline constexpr std::size_t kMaxDevices = 64;
 inline constexpr std::size_t kMaxMidiOutputs = 32;  ///< That routes and CC maps name.
 inline constexpr std::size_t kMaxNameBytes = 64;    ///< Of a block or a macro.
 inline constexpr std::size_t kMaxTextBytes = 1024;
+inline constexpr std::size_t kMaxPluginControls = 4096;
+inline constexpr std::size_t kMaxPluginStateBytes = std::size_t{4} << 20;
 inline constexpr std::size_t kMaxMsegPoints = 128;
 inline constexpr std::size_t kMaxMatrixControllers = 16;  ///< Different CC numbers in one patch's matrix.
 

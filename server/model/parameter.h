@@ -5,11 +5,15 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <variant>
 #include <vector>
 
 #include "model/row.h"
 
 namespace carillon::model {
+
+/// A value as clients and files give it. Text also serves for a number, a toggle ("on") or a choice.
+using Value = std::variant<double, std::string>;
 
 struct Parameter : Row {
   ParamId id = 0;

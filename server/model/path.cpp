@@ -5,6 +5,8 @@
 
 #include "model/error.h"
 #include "model/number_text.h"
+#include "model/patch_rows.h"
+#include "model/plugin.h"
 #include "model/spelling.h"
 
 namespace carillon::model {
@@ -23,6 +25,25 @@ bool strip(std::string_view& path, std::string_view branch) {
   return true;
 }
 
+/// A block, if it is there, and a path within it.
+struct Place {
+  const Block* block = nullptr;
+  std::string_view key;
+};
+
+Place place_of(const Scene& scene, std::string_view path) {
+  if (path.starts_with("/macro/") && strip(path, "/macro")) {
+    const auto macro = std::ranges::find(*scene.macros, path.substr(1), &Macro::name);
+    return macro == scene.macros->end() ? Place() : Place{scene.find(macro->block), macro->parameter};
+  }
+  const bool of_part = strip(path, "/part");
+  if (!of_part && !strip(path, "/fx")) return {};
+  const auto slash = path.find('/', 1);
+  if (slash == std::string_view::npos) return {};
+  const Block* block = scene.find(path.substr(1, slash - 1));
+  return block != nullptr && block->is_part() == of_part ? Place{block, path.substr(slash + 1)} : Place();
+}
+
 std::optional<Address> address_in(const Scene& scene, const Block* block, std::string_view key) {
   const Parameter* parameter = block != nullptr ? block->settings->table().find(key) : nullptr;
   if (parameter == nullptr) return std::nullopt;
@@ -30,20 +51,7 @@ std::optional<Address> address_in(const Scene& scene, const Block* block, std::s
 }
 
 std::optional<Address> find_plain_address(const Scene& scene, std::string_view path) {
-  if (path.starts_with("/macro/") && strip(path, "/macro")) {
-    for (const Macro& macro : *scene.macros) {
-      if (macro.name == path.substr(1)) return address_in(scene, scene.find(macro.block), macro.parameter);
-    }
-    return std::nullopt;
-  }
-  const bool of_part = strip(path, "/part");
-  if (of_part || strip(path, "/fx")) {
-    const auto slash = path.find('/', 1);
-    if (slash == std::string_view::npos) return std::nullopt;
-    const Block* block = scene.find(path.substr(1, slash - 1));
-    if (block == nullptr || block->is_part() != of_part) return std::nullopt;
-    return address_in(scene, block, path.substr(slash + 1));
-  }
+  if (const auto [block, key] = place_of(scene, path); block != nullptr) return address_in(scene, block, key);
   const Parameter* global = path.starts_with('/') ? global_table().find(path.substr(1)) : nullptr;
   if (global == nullptr) return std::nullopt;
   return Address{std::nullopt, global};
@@ -125,6 +133,22 @@ std::optional<Address> find_address(const Scene& scene, std::string_view path) {
   auto address = find_plain_address(scene, path);
   if (address) address->normalised = normalised;
   return address;
+}
+
+std::optional<Address> find_mappable(const Scene& scene, std::string_view path) {
+  const std::optional<Address> address = find_address(scene, path);
+  const bool of_instances = address && address->block && scene.blocks[*address->block].is_part() &&
+                            settings_at(scene, *address).plugin() &&
+                            address->parameter->id == patch::polyphony("max_voices");
+  return of_instances ? std::nullopt : address;
+}
+
+bool could_return(const Scene& scene, std::string_view path) {
+  strip(path, kNorm);
+  auto [block, key] = place_of(scene, path);
+  if (block == nullptr) return false;
+  if (!block->is_part()) return block->type == BlockType::lv2;
+  return patch_table().find(key) != nullptr || (strip(key, kPluginControlsBranch) && !key.empty());
 }
 
 Address resolve(const Scene& scene, std::string_view path) {

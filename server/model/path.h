@@ -19,6 +19,12 @@ struct Address {
 
 /// Empty if the path names no single parameter.
 std::optional<Address> find_address(const Scene& scene, std::string_view path);
+/// The same, but empty too for a plug-in's number of voices: a controller cannot wait for instances to be
+/// made.
+std::optional<Address> find_mappable(const Scene& scene, std::string_view path);
+/// Whether the path could name a parameter if its block played another patch or plug-in. A CC map or a macro
+/// with such a path waits, so that trying out a plug-in does not cost it.
+bool could_return(const Scene& scene, std::string_view path);
 /// As find_address, but throws, with the nearest path.
 Address resolve(const Scene& scene, std::string_view path);
 

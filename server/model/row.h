@@ -45,6 +45,8 @@ struct Range {
   float min = 0;
   float max = 0;
   Curve curve = Curve::linear;
+
+  bool operator==(const Range&) const = default;
 };
 
 struct Row {

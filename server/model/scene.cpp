@@ -16,7 +16,7 @@ Block::Block(BlockId block_id, BlockType block_type, std::string block_name)
 
 void Block::load_patch(Shared<Patch> patch, std::string from_name) {
   static std::atomic<std::uint64_t> loads{0};
-  if (tuning_name(*settings) && !tuning_name(*patch)) {
+  if (is_part() && tuning_name(*settings) && !tuning_name(*patch)) {
     patch.edit([&](Patch& tuned) {
       tuned.copy(patch::tuning("scale"), *settings);
       tuned.copy(patch::tuning("keyboard_map"), *settings);

@@ -32,14 +32,15 @@ struct Block {
   std::string name;
   Shared<Settings> settings;
 
+  LoadMark load;  ///< Of a part or a plug-in.
+
   // Of a part only.
   std::string patch_name;        ///< Where its patch came from, for display. May be empty.
-  bool follows_programs = true;  ///< Whether a program change replaces its patch.
-  LoadMark load;
+  bool follows_programs = true;  ///< Whether a program change replaces its patch, or reaches its plug-in.
 
   bool is_part() const { return type == BlockType::poly_synth; }
-  /// Replaces a part's patch. Unlike after an edit, notes that are sounding keep the old one.
-  /// The part keeps its tuning unless the patch names one.
+  /// Replaces a part's patch, or a block's plug-in. Unlike after an edit, notes that are sounding keep the
+  /// old one. The part keeps its tuning unless the patch names one.
   void load_patch(Shared<Patch> patch, std::string from_name);
 
   bool operator==(const Block&) const = default;

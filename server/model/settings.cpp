@@ -7,12 +7,14 @@
 #include "model/limits.h"
 #include "model/mseg_points.h"
 #include "model/number_text.h"
+#include "model/plugin.h"
 #include "model/spelling.h"
 
 namespace carillon::model {
 namespace {
 
 constexpr std::string_view kNoTarget = "none";
+const std::string kNoText;
 
 float checked_number(const Parameter& parameter, double value, OutOfRange policy) {
   if (!std::isfinite(value)) throw invalid("the value must be a finite number");
@@ -105,6 +107,8 @@ Settings::Settings(const ParameterTable& table) : table_(&table) {
   for (const Parameter& parameter : table.parameters()) numbers_.push_back(parameter.initial);
 }
 
+Settings::Settings(PluginPointer plugin) : Settings(plugin->table()) { plugin_ = std::move(plugin); }
+
 void Settings::set(ParamId id, const Value& value, OutOfRange policy) {
   const Parameter& parameter = (*table_)[id];
   const auto* words = std::get_if<std::string>(&value);
@@ -159,9 +163,18 @@ bool Settings::is_default(ParamId id) const {
 }
 
 const std::string& Settings::text(ParamId id) const {
-  static const std::string kEmpty;
   const auto found = texts_.find(id);
-  return found == texts_.end() ? kEmpty : found->second;
+  return found == texts_.end() ? kNoText : found->second;
+}
+
+const std::string& Settings::plugin_state() const { return plugin_state_ ? **plugin_state_ : kNoText; }
+
+void Settings::set_plugin_state(std::string state) {
+  if (state.empty()) {
+    plugin_state_.reset();
+  } else {
+    plugin_state_ = std::move(state);
+  }
 }
 
 }  // namespace carillon::model

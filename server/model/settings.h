@@ -2,17 +2,18 @@
 #pragma once
 
 #include <map>
+#include <memory>
+#include <optional>
 #include <span>
 #include <string>
-#include <variant>
 #include <vector>
 
 #include "model/parameter.h"
+#include "model/shared.h"
 
 namespace carillon::model {
 
-/// A value as clients and files give it. Text also serves for a number, a toggle ("on") or a choice.
-using Value = std::variant<double, std::string>;
+class Plugin;
 
 /// What becomes of a number outside its range: clamped when it comes live, refused in a file.
 enum class OutOfRange { clamp, refuse };
@@ -21,6 +22,7 @@ class Settings {
  public:
   /// Every parameter at its default.
   explicit Settings(const ParameterTable& table);
+  explicit Settings(std::shared_ptr<const Plugin> plugin);
 
   const ParameterTable& table() const noexcept { return *table_; }
 
@@ -42,12 +44,20 @@ class Settings {
   /// Of Kind::text and Kind::points.
   const std::string& text(ParamId id) const;
 
+  /// Null unless the block plays a plug-in.
+  const std::shared_ptr<const Plugin>& plugin() const noexcept { return plugin_; }
+  /// What the plug-in keeps beside its controls, as Turtle. Empty for its default.
+  const std::string& plugin_state() const;
+  void set_plugin_state(std::string state);
+
   bool operator==(const Settings&) const = default;
 
  private:
   const ParameterTable* table_;
   std::vector<float> numbers_;
   std::map<ParamId, std::string> texts_;  ///< Only those that are not empty.
+  std::shared_ptr<const Plugin> plugin_;
+  std::optional<Shared<std::string>> plugin_state_;
 };
 
 using Patch = Settings;

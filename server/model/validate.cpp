@@ -1,6 +1,7 @@
 #include "model/validate.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 
@@ -9,6 +10,7 @@
 #include "model/number_text.h"
 #include "model/patch_rows.h"
 #include "model/path.h"
+#include "model/plugin.h"
 #include "model/spelling.h"
 
 namespace carillon::model {
@@ -94,7 +96,10 @@ void check_blocks(const Scene& scene) {
       throw Error(ErrorCode::conflict, "there is already a block named " + quote(block.name));
     }
     if (scene.find(block.id) != &block) throw invalid("two blocks have the id " + std::to_string(block.id));
-    if (block.is_part()) check_in([&] { return path_of(block); }, [&] { check_patch(*block.settings); });
+    if (block.type == BlockType::lv2 && !block.settings->plugin())
+      throw invalid("the block " + quote(block.name) + " needs the URI of a plug-in");
+    if (block.is_part() && !block.settings->plugin())
+      check_in([&] { return path_of(block); }, [&] { check_patch(*block.settings); });
   }
 }
 
@@ -176,11 +181,17 @@ void check_cc_map(const Scene& scene, const CcMap& map) {
               map.mode == CcMode::nrpn           ? 16383
               : map.mode == CcMode::fourteen_bit ? 31
                                                  : 119);
+  const bool finite = std::isfinite(map.min.value_or(0)) && std::isfinite(map.max.value_or(0));
+  if (finite && !find_address(scene, map.path) && could_return(scene, map.path)) return;
   const Address address = resolve(scene, map.path);
   if (address.parameter->is_text()) throw invalid("a controller cannot set text");
+  // Another plug-in's control of the same symbol may have another range, to which the ends are then held.
+  const PluginPointer& plugin = settings_at(scene, address).plugin();
+  const bool range_may_differ =
+      plugin && address.parameter->id >= plugin->first_control() && !address.normalised;
   const Range range = address.normalised ? kAmountRange : address.parameter->range;
   for (const auto& end : {map.min, map.max}) {
-    if (!end || (*end >= range.min && *end <= range.max)) continue;
+    if (!end || (*end >= range.min && *end <= range.max) || (range_may_differ && finite)) continue;
     throw invalid(number_text(*end) + " is outside the range " + number_text(range.min) + " to " +
                   number_text(range.max));
   }
@@ -196,6 +207,9 @@ void check_programs(const Scene& scene) {
     if (!seen.emplace(program.bank.value_or(-1), program.program).second) {
       throw Error(ErrorCode::conflict, name() + " is listed twice for one bank");
     }
+    if (program.patch->plugin())
+      throw invalid(name() +
+                    " plays a plug-in, which is too slow to load for that; give it a part of its own");
     check_in(name, [&] { check_patch(*program.patch); });
   }
 }
@@ -212,7 +226,8 @@ void check_macros(const Scene& scene) {
       throw Error(ErrorCode::not_found,
                   name() + " names block " + std::to_string(macro.block) + ", which is not there");
     }
-    check_in(name, [&] { resolve(scene, path_of(*block) + "/" + macro.parameter); });
+    const std::string path = path_of(*block) + "/" + macro.parameter;
+    if (!could_return(scene, path)) check_in(name, [&] { resolve(scene, path); });
   }
 }
 

@@ -40,8 +40,10 @@ TEST(Format1, AStoredPatchLoadsWithEveryValue) {
 }
 
 TEST(Format1, AStoredSceneLoadsWithEveryValue) {
-  const std::string text = stored("scene.json");
-  expect_all_of(parse_json(text, "then"), parse_json(write_scene(read_scene(text, "then")), "now"), "");
+  for (const char* name : {"scene.json", "plugins.json"}) {
+    const std::string text = stored(name);
+    expect_all_of(parse_json(text, "then"), parse_json(write_scene(read_scene(text, "then")), "now"), name);
+  }
 }
 
 TEST(Format1, AStoredConfigLoadsWithEveryValue) {

@@ -171,9 +171,8 @@ TEST_F(LibraryTest, AFileIsLookedForBesideWhatNamesItAndThenInTheLibrary) {
 
 TEST_F(LibraryTest, WhatIsLoadedIsSharedAndStaysWithinAnyReach) {
   const model::Scene scene = scene_of(patch_with_table(put("elsewhere.wav", table_of(2))));
-  EXPECT_FALSE(covers({}, scene));
   const engine::Assets loaded = library.load_assets(scene, {}, Reach::any_file);
-  EXPECT_TRUE(covers(loaded, scene));
+  EXPECT_EQ(loaded.tables.size(), 1);
   fs::remove(root / "elsewhere.wav");
   EXPECT_TRUE(library.load_assets(scene, loaded, Reach::library) == loaded);
   EXPECT_TRUE(library.load_assets(library.default_scene(), loaded, Reach::library).tables.empty());

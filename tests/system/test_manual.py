@@ -47,7 +47,8 @@ def users_files(tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)])
+# test_plugins.py follows the page that needs Faust.
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page) and page != "docs/plugins.md"])
 def test_a_pages_commands_work_in_order_on_a_new_server(jack, stopped_daemon, osc, users_files, page):
     daemon = stopped_daemon.start()
     wait_for(lambda: daemon.connections().get("out_2"), "the speakers")

@@ -234,7 +234,7 @@ class Examination {
                "`, or find the gap in `carillon block list`");
     }
     for (const v1::Block& block : structure_.blocks()) {
-      if (block.type() == "poly_synth") sources(block.path(), parts == 1);
+      if (block.type() == "poly_synth" && block.plugin().empty()) sources(block.path(), parts == 1);
       if (block.type() == "poly_synth" || block.type() == "gain") level(block.path() + "/level", parts == 1);
     }
   }

@@ -16,6 +16,10 @@ std::string listed(Names& names, const std::string& key) {
   return names[key].empty() ? "-" : joined(names[key]);
 }
 
+std::string flagged(const std::string& text, const v1::Block& block) {
+  return block.problem().empty() ? text : text + " (has a problem: see `carillon status`)";
+}
+
 Names destinations_in(const v1::Structure& structure) {
   Names destinations;
   for (const v1::Connection& wire : structure.connections())
@@ -44,7 +48,8 @@ void list_parts(Client& client, const Arguments& arguments) {
   Names destinations = destinations_in(structure);
   std::vector<Row> rows{{"PART", "PATCH", "PLAYED BY", "INTO"}};
   for (const v1::Block& part : parts) {
-    rows.push_back({part.name(), part.patch().empty() ? "-" : part.patch(), listed(devices, part.name()),
+    const std::string& patch = part.patch().empty() ? part.plugin() : part.patch();
+    rows.push_back({part.name(), flagged(patch.empty() ? "-" : patch, part), listed(devices, part.name()),
                     listed(destinations, part.name())});
   }
   print_table(rows);
@@ -54,6 +59,7 @@ void add_block(Client& /*client*/, const Arguments& arguments, v1::Commit& commi
   v1::AddBlock& block = *commit.add_changes()->mutable_add_block();
   block.set_name(arguments.text("NAME"));
   block.set_type(arguments.text("TYPE"));
+  block.set_uri(arguments.text("--uri"));
 }
 
 void remove_block(Client& /*client*/, const Arguments& arguments, v1::Commit& commit) {
@@ -66,7 +72,8 @@ void list_blocks(Client& client, const Arguments& arguments) {
   Names destinations = destinations_in(structure);
   std::vector<Row> rows{{"BLOCK", "TYPE", "PATH", "INTO"}};
   for (const v1::Block& block : structure.blocks()) {
-    rows.push_back({block.name(), block.type(), block.path(), listed(destinations, block.name())});
+    rows.push_back(
+        {block.name(), flagged(block.type(), block), block.path(), listed(destinations, block.name())});
   }
   print_table(rows);
 }
@@ -130,7 +137,9 @@ std::vector<Command> graph_commands() {
        remove_part},
       {"block add",
        "Add an effect or an output, connected to nothing",
-       {new_name, {"TYPE", "As in a scene file, such as delay, gain or output"}},
+       {new_name,
+        {"TYPE", "As in a scene file, such as delay, gain, lv2 or output"},
+        {"[--uri URI]", "The plug-in, for the type lv2"}},
        nullptr,
        add_block},
       {"block list", "List the parts, effects and outputs, and where each leads", {}, list_blocks},

@@ -64,14 +64,7 @@ std::string about(const v1::Parameter& parameter) {
 void list(Client& client, const Arguments& arguments) {
   const v1::Parameters found = client.parameters(arguments.text("PATH"));
   if (arguments.json()) return print_json(json_array_of(found.parameters()));
-  constexpr std::size_t kWidestValue = 24;
-  std::vector<Row> rows{{"PATH", "VALUE", "RANGE", "ABOUT"}};
-  for (const v1::Parameter& parameter : found.parameters()) {
-    const std::string& label = parameter.label();
-    rows.push_back({parameter.path(), label.size() > kWidestValue ? "(see `get`)" : label,
-                    range_of(parameter), about(parameter)});
-  }
-  print_table(rows);
+  print_parameters({found.parameters().begin(), found.parameters().end()});
 }
 
 void watch(Client& client, const Arguments& arguments) {
@@ -96,6 +89,17 @@ void watch(Client& client, const Arguments& arguments) {
 }
 
 }  // namespace
+
+void print_parameters(const std::vector<v1::Parameter>& parameters) {
+  constexpr std::size_t kWidestValue = 24;
+  std::vector<Row> rows{{"PATH", "VALUE", "RANGE", "ABOUT"}};
+  for (const v1::Parameter& parameter : parameters) {
+    const std::string& label = parameter.label();
+    rows.push_back({parameter.path(), label.size() > kWidestValue ? "(see `get`)" : label,
+                    range_of(parameter), about(parameter)});
+  }
+  print_table(rows);
+}
 
 std::vector<Command> parameter_commands() {
   const Argument branch{"[PATH]", "A parameter or a branch; everything if left out", Hint::path};

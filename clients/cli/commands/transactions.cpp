@@ -87,11 +87,13 @@ void send_commit(Client& client, const Arguments& arguments, v1::Commit commit) 
                             {"scheduled", {result.scheduled() ? "true" : "false"}},
                             {"id", {ids.size() == 1 ? std::to_string(ids[0]) : "null"}},
                             {"route_ids", json_array_of(result.route_ids())},
-                            {"cc_map_ids", json_array_of(result.cc_map_ids())}}));
+                            {"cc_map_ids", json_array_of(result.cc_map_ids())},
+                            {"warnings", json_array_of(result.warnings())}}));
   } else if (arguments.has("--dry-run")) {
     print_line(count_of(changes, "change") + " would be accepted; nothing was changed");
   } else {
     for (const std::uint32_t id : ids) print_line(std::to_string(id));
+    for (const std::string& warning : result.warnings()) complain("warning: " + warning);
   }
 }
 

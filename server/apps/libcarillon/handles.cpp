@@ -1,5 +1,6 @@
 #include "handles.h"
 
+#include "model/idle_mappings.h"
 #include "model/list_edits.h"
 #include "model/validate.h"
 
@@ -21,11 +22,14 @@ void carillon_engine::commit(std::span<const Change> changes) {
   model::Scene next = present();
   for (const Change& change : changes) change(next);
   model::validate(next);
+  for (const model::CcMap& map : *next.cc_maps) {
+    if (std::ranges::count(*scene_.cc_maps, map) == 0) model::check_not_idle(next, map);
+  }
   play(std::move(next));
 }
 
 void carillon_engine::play(model::Scene next) {
-  engine::Assets assets = library.load_assets(next, assets_, kReach);
+  engine::Assets assets = library.load_whole(next, engine.sample_rate(), scene_, assets_);
   engine.commit(next, assets);
   scene_ = std::move(next);
   assets_ = std::move(assets);

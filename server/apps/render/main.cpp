@@ -95,10 +95,10 @@ void run(const Request& request) {
   if (request.simd) check_simd(*request.simd);
   const formats::MidiFile song = read_song(request);
   const library::Library library(library::factory_folder(),
-                                 request.state_folder.value_or(library::user_folder()));
+                                 request.state_folder.value_or(library::user_folder()), lv2::Pace::offline);
   const model::Scene scene = choose_scene(request, library);
   engine::Engine engine(request.sample_rate, request.simd);
-  engine.commit(scene, library.load_assets(scene, {}, library::Reach::any_file));
+  engine.commit(scene, library.load_whole(scene, request.sample_rate));
 
   const auto parts = std::ranges::count_if(scene.blocks, &model::Block::is_part);
   const int threads = std::max(1, std::min(request.threads, static_cast<int>(parts)));

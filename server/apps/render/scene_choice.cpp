@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "model/error.h"
+#include "model/idle_mappings.h"
 #include "model/number_text.h"
 #include "model/patch_rows.h"
 #include "model/path.h"
@@ -51,7 +52,8 @@ void apply_setting(model::Scene& scene, const std::string& setting) {
   std::string value = setting.substr(path.size() + 1);
   const model::Address address = model::resolve(scene, path);
   const model::Parameter& parameter = *address.parameter;
-  if (parameter.key == "table" || parameter.path.starts_with("tuning/")) value = asset_name(value);
+  if (parameter.is_text() && (parameter.key == "table" || parameter.path.starts_with("tuning/")))
+    value = asset_name(value);
   model::set(scene, address, value);
 
   if (const auto cause = why_altered(address, settings_at(scene, address), value)) {
@@ -85,6 +87,7 @@ void take_out_effects(model::Scene& scene) {
 }
 
 void warn_of_what_goes_unheard(const model::Scene& scene) {
+  for (const std::string& sentence : model::idle_mappings(scene)) report("warning: " + sentence);
   const auto outputs = std::ranges::count(scene.blocks, model::BlockType::output, &model::Block::type);
   if (outputs == 0) report("warning: the scene has no output block, so the file is silent");
   if (outputs > 1)

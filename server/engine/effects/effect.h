@@ -41,7 +41,10 @@ class Effect {
   virtual int latency_frames() const noexcept { return 0; }
 };
 
-/// [control thread] `type` is neither a part nor an output.
+/// The bottom of a level's range is silence.
+float gain_of_level(float decibels) noexcept;
+
+/// [control thread] `type` is no part, output or plug-in.
 std::unique_ptr<Effect> make_effect(model::BlockType type, int sample_rate);
 
 }  // namespace carillon::engine

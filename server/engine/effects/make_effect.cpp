@@ -29,9 +29,7 @@ struct Controls {
   bool is(model::ParamId id, Choice choice) const noexcept {
     return values[id] == static_cast<float>(choice);
   }
-  float gain(model::ParamId id) const noexcept {
-    return values[id] <= model::kSilenceDb ? 0 : static_cast<float>(std::pow(10.0, values[id] / 20.0));
-  }
+  float gain(model::ParamId id) const noexcept { return gain_of_level(values[id]); }
 };
 
 effects::Filter::Settings filter_settings(const Controls& controls) noexcept {
@@ -127,6 +125,10 @@ class TableEffect final : public Effect {
 
 }  // namespace
 
+float gain_of_level(float decibels) noexcept {
+  return decibels <= model::kSilenceDb ? 0 : static_cast<float>(std::pow(10.0, decibels / 20.0));
+}
+
 std::unique_ptr<Effect> make_effect(model::BlockType type, int sample_rate) {
   using enum model::BlockType;
   using std::make_unique;
@@ -137,6 +139,7 @@ std::unique_ptr<Effect> make_effect(model::BlockType type, int sample_rate) {
     case delay: return make_unique<TableEffect<effects::Delay, delay_settings>>(type, sample_rate);
     case reverb: return make_unique<TableEffect<effects::Reverb, reverb_settings>>(type, sample_rate);
     case limiter: return make_unique<TableEffect<effects::Limiter, limiter_settings>>(type, sample_rate);
+    case lv2:
     case poly_synth:
     case output: break;
   }

@@ -63,7 +63,7 @@ void Graph::retire_vertices(const Wiring& wiring) noexcept {
   for (Vertex& vertex : vertices_) {
     if (vertex.since == generation_ || vertex.standing != Standing::wanted) continue;
     vertex.standing = Standing::lingering;
-    if (Part* part = vertex.node->as_part()) part->removed();
+    vertex.node->removed();
   }
   drop_what_has_died();
 
@@ -214,7 +214,11 @@ int Graph::latency_frames() noexcept {
 void Graph::share_out_parts() noexcept {
   // Waking a worker takes as long as some thousands of table reads, and must be well worth it.
   constexpr Frame kWorkWorthAWorker = 25000;
-  std::array<std::pair<Frame, Part*>, 2 * model::kMaxBlocks> jobs;
+  struct Job {
+    Frame work;
+    Part* part;
+  };
+  std::array<Job, 2 * model::kMaxBlocks> jobs;  // Not cleared: this runs on every slice.
   int count = 0;
   Frame total = 0;
   for_each_part([&](Part& part) {
@@ -227,11 +231,10 @@ void Graph::share_out_parts() noexcept {
 
   // The crew starts from the end, and with the longest first no thread is left with one when the rest are
   // done.
-  std::sort(jobs.begin(), jobs.begin() + count);
-  const Frame shareable = total - jobs[count - 1].first;
+  std::sort(jobs.begin(), jobs.begin() + count, [](const Job& a, const Job& b) { return a.work < b.work; });
+  const Frame shareable = total - jobs[count - 1].work;
   const Frame workers = std::min<Frame>(count - 1, shareable / kWorkWorthAWorker);
-  if (workers > 0)
-    crew_.run(count, static_cast<int>(workers), [&](int job) { jobs[job].second->catch_up(); });
+  if (workers > 0) crew_.run(count, static_cast<int>(workers), [&](int job) { jobs[job].part->catch_up(); });
 }
 
 /// Adds a connection's sound to the input of its block. Returns whether that holds anything now.

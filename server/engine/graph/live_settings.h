@@ -13,6 +13,7 @@
 
 namespace carillon::engine {
 
+class PluginInstance;
 struct VoicePack;
 
 /// A block's settings in a snapshot.
@@ -23,8 +24,10 @@ struct BlockVersion {
   /// so a commit of one thing does not put back another that a controller has moved.
   std::vector<Generation> edited;
 
+  Generation loaded = 0;                                   ///< The commit that last replaced them all.
+  std::vector<std::shared_ptr<PluginInstance>> instances;  ///< Later versions only add to these.
+
   // Of a part only.
-  Generation loaded = 0;  ///< The commit that last replaced the whole patch.
   PatchAssets assets;
   bool follows_programs = true;
   std::vector<std::shared_ptr<VoicePack>> packs;  ///< Later versions only add to these.

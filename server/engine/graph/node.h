@@ -33,6 +33,10 @@ class Node : public LiveSettings {
   virtual void hush() noexcept {}
   /// Forgets all that it holds, on the spot.
   virtual void clear() noexcept {}
+  /// It has left the scene, and stays in the graph while it rings.
+  virtual void removed() noexcept {}
+  /// Times since the last call that it caught output that was not finite, before measure() could.
+  virtual int take_faults() noexcept { return 0; }
   virtual int latency_frames() const noexcept { return 0; }
   virtual Part* as_part() noexcept { return nullptr; }
 

@@ -1,14 +1,13 @@
-// A part: MIDI in, through an allocator, to a bank of voices.
+// A part: a block that MIDI goes into and sound comes out of.
 #pragma once
 
 #include "engine/graph/node.h"
 #include "engine/graph/programs.h"
-#include "engine/notes/allocator.h"
-#include "engine/voice/voice_bank.h"
-#include "midi/retuning.h"
 #include "midi/sink.h"
 
 namespace carillon::engine {
+
+class Allocator;
 
 /// Where the audio thread stands. A part renders only when something is about to change it, and at the
 /// end of the slice, so an event for one part does not cut up the work of the others.
@@ -19,58 +18,51 @@ struct Cursor {
   const std::vector<PreparedProgram>* programs = nullptr;
 };
 
-class Part final : public Node, public midi::Sink {
+class Part : public Node, public midi::Sink {
  public:
-  /// `cursor` must outlive the part.
-  Part(const Cursor& cursor, int sample_rate, dsp::SimdTarget simd, std::uint32_t seed);
+  bool process(bool fed, int frames, const EffectTime& time) noexcept final;
+  void removed() noexcept override;
+  Part* as_part() noexcept final { return this; }
+  midi::Zone assumed_zone() const noexcept final;
 
-  bool process(bool fed, int frames, const EffectTime& time) noexcept override;
-  bool ringing() const noexcept override { return bank_.sounding(); }
-  void hush() noexcept override;
-  void clear() noexcept override;
-  Part* as_part() noexcept override { return this; }
-
-  void note_on(const midi::DeviceState& device, midi::Message message, int transpose) noexcept override;
-  void receive(const midi::DeviceState& device, midi::Message message,
-               const midi::ControllerNews& news) noexcept override;
-  void receive_sysex(std::span<const std::uint8_t> payload) noexcept override;
-  void let_go(midi::DeviceId device, midi::ChannelSet channels) noexcept override;
-  midi::Zone assumed_zone() const noexcept override;
-
-  /// It has left the scene.
-  void removed() noexcept;
   /// Renders up to the cursor. It touches nothing but the part, so a worker may do it.
   void catch_up() noexcept;
   /// Roughly what catch_up() would cost now, counted in reads of a table.
-  Frame work_due() const noexcept {
-    return (cursor_.now - bank_.frame()) * allocator_.sounding() * bank_.effort();
-  }
-  Allocator& allocator() noexcept { return allocator_; }
+  Frame work_due() const noexcept { return (cursor_.now - cursor_.slice - done_) * effort(); }
+
+  /// Null if a plug-in chooses the voices.
+  virtual Allocator* allocator() noexcept { return nullptr; }
+  virtual int sounding() const noexcept = 0;
+  /// By a key or a pedal.
+  virtual int held() const noexcept = 0;
 
   /// [control thread] Says, before the commit that removes it, whether its notes then end.
   void release_when_removed(bool release) noexcept { release_when_removed_.store(release); }
   /// [any thread]
   int voices() const noexcept { return voices_.load(std::memory_order_relaxed); }
 
+ protected:
+  /// `cursor` must outlive the part.
+  Part(std::size_t parameters, const Cursor& cursor) : Node(parameters), cursor_(cursor) {}
+
+  const Cursor& cursor() const noexcept { return cursor_; }
+
+  /// Whether render() has anything to do.
+  virtual bool awake() const noexcept { return ringing(); }
+  /// Adds the frames from `first` to the cursor to `out`, which has room for dsp::kOverrunFrames more.
+  /// Returns false if it added only silence.
+  virtual bool render(dsp::Stereo out, Frame first, int frames) noexcept = 0;
+  /// Ends each catch_up().
+  virtual void caught_up() noexcept {}
+  /// What a frame of the whole part costs.
+  virtual int effort() const noexcept = 0;
+  /// Releases every note, whatever holds it.
+  virtual void let_go_of_all() noexcept = 0;
+
  private:
-  void changed(model::ParamId id, float value) noexcept override;
-  void replaced(const BlockVersion& version) noexcept override;
-  void settle(const BlockVersion& version) noexcept override;
-
-  void load(const PatchAssets& assets) noexcept;
-  void change_program(int bank, int program) noexcept;
-  void configure_allocator() noexcept;
-  std::optional<float> pitch_of(int channel, int key) const noexcept;
-  void hand_back_voices() noexcept;
-
   const Cursor& cursor_;
-  VoiceBank bank_;
-  Allocator allocator_{bank_};
-  midi::Retuning retuning_;
-  rt::FixedVector<std::shared_ptr<VoicePack>, VoiceBank::packs_needed(model::kMaxVoices)> packs_;
-  bool follows_programs_ = true;
-
-  int written_ = 0;  ///< The frames of this slice that audio() holds.
+  int done_ = 0;     ///< The frames of this slice that lie behind it.
+  int written_ = 0;  ///< Those that audio() holds.
   std::atomic<bool> release_when_removed_{true};
   std::atomic<int> voices_{0};
 };

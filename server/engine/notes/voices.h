@@ -2,11 +2,13 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <optional>
 
 #include "midi/channel_state.h"
 #include "model/limits.h"
+#include "rt/fixed_vector.h"
 
 namespace carillon::engine {
 
@@ -16,6 +18,15 @@ using VoiceId = std::uint16_t;
 constexpr int voices_with_reserve(int max_voices) { return max_voices + std::max(max_voices, 32); }
 inline constexpr int kMostVoices = voices_with_reserve(model::kMaxVoices);
 
+/// The voices that have died away, for the allocator to take back.
+using FinishedVoices = rt::FixedVector<VoiceId, kMostVoices>;
+
+/// The scalar twin of the envelopes' curve, over a gentler range.
+inline float curved_velocity(float velocity, float curve) noexcept {
+  const float steepness = std::exp2(3 * curve);
+  return velocity * steepness / (1 + (steepness - 1) * velocity);
+}
+
 /// What a note takes from the channel that governs it: its own, or its MPE zone's master.
 struct ChannelExpression {
   float bend = 0;                   ///< -1..1.
@@ -23,6 +34,17 @@ struct ChannelExpression {
   float tuning_semitones = 0;
   float pressure = 0;
   midi::Controllers controllers{};
+
+  /// Volume and expression each follow 40 log10(value / 127) dB, which is a square.
+  float gain() const noexcept {
+    const auto share = [&](int number) { return static_cast<float>(controllers[number]) / 127; };
+    const float loudness = share(midi::cc::kVolume) * share(midi::cc::kExpression);
+    return loudness * loudness;
+  }
+  /// -1..1.
+  float pan() const noexcept {
+    return std::max(-1.0F, static_cast<float>(controllers[midi::cc::kPan] - 64) / 63);
+  }
 };
 
 /// What a note has to itself, from an MPE member channel or from key pressure.

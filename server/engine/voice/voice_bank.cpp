@@ -14,12 +14,6 @@ namespace patch = model::patch;
 constexpr float kCrossfadeSeconds = 0.01F;
 constexpr float kJustStruckSeconds = 0.03F;
 
-/// The scalar twin of the envelopes' curve, over a gentler range.
-float curved_velocity(float velocity, float curve) {
-  const float steepness = std::exp2(3 * curve);
-  return velocity * steepness / (1 + (steepness - 1) * velocity);
-}
-
 }  // namespace
 
 VoiceBank::VoiceBank(int sample_rate, dsp::SimdTarget simd, std::uint32_t seed)

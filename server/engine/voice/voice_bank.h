@@ -47,8 +47,8 @@ class VoiceBank final : public Voices {
   /// Ends every voice on the spot, and reports each as finished.
   void clear() noexcept;
 
-  /// The voices that have died away since the caller last emptied this.
-  rt::FixedVector<VoiceId, kMostVoices>& finished() noexcept { return finished_; }
+  /// The caller empties it.
+  FinishedVoices& finished() noexcept { return finished_; }
 
   void start(VoiceId voice, const Strike& strike) noexcept override;
   void restrike(VoiceId voice, const Strike& strike, bool legato) noexcept override;
@@ -109,7 +109,7 @@ class VoiceBank final : public Voices {
   int packs_in_use_ = 0;
   float cell_peak_ = 0;
   std::vector<Place> places_;
-  rt::FixedVector<VoiceId, kMostVoices> finished_;
+  FinishedVoices finished_;
 };
 
 }  // namespace carillon::engine

@@ -136,11 +136,8 @@ void VoiceLane::express(const Expression& expression) noexcept {
                         note.bend * note.bend_range.value_or(0));
   set(kWheelBend, channel.bend_range ? 0 : channel.bend);
   set(kMemberBend, note.bend_range ? 0 : note.bend);
-  // Volume and expression each follow 40 log10(value / 127) dB, which is a square.
-  const float loudness =
-      share_of(controllers[midi::cc::kVolume]) * share_of(controllers[midi::cc::kExpression]);
-  set(kGain, loudness * loudness);
-  set(kPan, std::max(-1.0F, static_cast<float>(controllers[midi::cc::kPan] - 64) / 63));
+  set(kGain, channel.gain());
+  set(kPan, channel.pan());
   set(kBend, std::clamp(channel.bend + note.bend, -1.0F, 1.0F));
   set(kModWheel, share_of(controllers[midi::cc::kModWheel]));
   set(kPressure, std::max(channel.pressure, note.pressure));

@@ -22,7 +22,7 @@ std::map<std::string, const void*> branches_of(const model::Scene& scene) {
   for (const model::Block& block : scene.blocks) branches[model::path_of(block)] = &block.settings->table();
   for (const model::Macro& macro : *scene.macros) {
     const std::string path = "/macro/" + macro.name;
-    branches[path] = model::resolve(scene, path).parameter;
+    if (const auto address = model::find_address(scene, path)) branches[path] = address->parameter;
   }
   return branches;
 }

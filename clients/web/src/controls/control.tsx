@@ -27,7 +27,8 @@ const LABELS: Record<string, string> = {
 
 const labelOf = (path: string) => {
   const key = path.slice(path.lastIndexOf("/") + 1);
-  return LABELS[key] ?? wordsOf(key);
+  const title = describe(path)?.title ?? "";
+  return title === "" ? (LABELS[key] ?? wordsOf(key)) : title;
 };
 
 /** A whole number with two values, such as a filter's slope, is a choice to the hand. */

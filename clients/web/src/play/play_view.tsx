@@ -5,8 +5,10 @@ import { Meter } from "../controls/meter";
 import { Panel, tintOf } from "../controls/panel";
 import { indices } from "../maths/scales";
 import { wordsOf } from "../maths/units";
+import { PluginProblem } from "../sound/plugin";
 import { attempt } from "../state/notices";
 import { chosenPartName, isEffect, part, parts, structure } from "../state/scene";
+import { pathsUnder } from "../state/table";
 import { textAt } from "../state/values";
 import { Keyboard } from "./keyboard";
 import * as notes from "./notes";
@@ -27,6 +29,11 @@ function Macros({ partPath }: { partPath: string }) {
         {AT_HAND.map((key) => (
           <Control key={key} path={`${partPath}/voice/${key}`} />
         ))}
+        {pathsUnder(`${partPath}/lv2/params`)
+          .slice(0, AT_HAND.length)
+          .map((path) => (
+            <Control key={path} path={path} />
+          ))}
         {blocks.filter(isEffect).map(({ name, path }) => (
           <Control key={path} path={`${path}/mix`} label={wordsOf(name)} />
         ))}
@@ -109,6 +116,9 @@ export function PlayView() {
           <p class="hint">{wordsOf(path && textAt(`${path}/category`))}</p>
           <h2>{path ? wordsOf(patch) || "Untitled" : "No part"}</h2>
           <p>{path ? textAt(`${path}/description`) : "Add one under Routing."}</p>
+          {structure.value.blocks.map((block) => (
+            <PluginProblem key={block.name} block={block} />
+          ))}
         </section>
         <Mixer />
         <Macros partPath={path} />

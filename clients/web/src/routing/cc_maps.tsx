@@ -80,7 +80,8 @@ function PathList() {
 
 export function CcMaps() {
   const [typed, setTyped] = useState<string>();
-  const path = typed ?? (part.value ? `${part.value.path}/voice/filter/cutoff` : "/tempo");
+  const usual = part.value?.plugin === "" ? "voice/filter/cutoff" : "level";
+  const path = typed ?? (part.value ? `${part.value.path}/${usual}` : "/tempo");
   return (
     <Panel title="Controllers" hue="modulation">
       {ccMaps.rows().map((row, index) => (

@@ -22,6 +22,7 @@ import { freeName, isEffect, isPart, structure } from "../state/scene";
 import { type ChangeKind, commit, stagingAll } from "../state/staging";
 import { isOn } from "../state/values";
 import { FilterPlot } from "./filter";
+import { PluginProblem } from "./plugin";
 import { SignalFlow } from "./signal_flow";
 
 const wires = () => structure.value.connections;
@@ -87,7 +88,8 @@ function Effect({ block }: { block: Block }) {
         </fieldset>
       }
     >
-      <div class="settings unlabelled">
+      <PluginProblem block={block} />
+      <div class={`settings${block.plugin === "" ? " unlabelled" : ""}`}>
         <Controls branch={path}>{type === "filter" && <FilterPlot branch={path} />}</Controls>
       </div>
       <footer>

@@ -12,6 +12,7 @@ import { FilterPlot } from "./filter";
 import { FmPage } from "./fm_page";
 import { ModulationPage } from "./modulation_page";
 import { Oscillator } from "./oscillator";
+import { PluginPage } from "./plugin";
 
 export const SOUND_PAGES = ["voice", "fm", "modulation", "effects", "part"];
 
@@ -90,6 +91,7 @@ export function SoundView({ page }: { page: string }) {
   let panels;
   if (page === "effects") panels = <EffectsPage />;
   else if (!block) panels = <p class="hint">The scene has no part. Add one under Routing.</p>;
+  else if (block.plugin !== "" && page !== "part") panels = <PluginPage block={block} />;
   else if (page === "fm") panels = <FmPage partPath={block.path} />;
   else if (page === "modulation") panels = <ModulationPage partPath={block.path} />;
   else if (page === "part") panels = <PartPage block={block} />;

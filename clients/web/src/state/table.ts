@@ -1,6 +1,7 @@
-// The parameter table. The server describes one block of each type, and that serves for all of the type.
+// The parameter tables. The server describes one block of each type or plug-in, and that serves for all of them.
 import { computed, effect, signal } from "@preact/signals";
 import type { Parameter } from "proto/parameter_pb";
+import type { Block } from "proto/scene_pb";
 import { call, link } from "../link/connection";
 import { structure } from "./scene";
 
@@ -9,7 +10,10 @@ const GLOBALS = ["/tempo", "/tempo_source"];
 /** By block type, then by the rest of the path: "/voice/filter/cutoff". The scene's own have the type "". */
 const tables = signal(new Map<string, Map<string, Parameter>>());
 const asked = new Set<string>();
-const typeOfBlock = computed(() => new Map(structure.value.blocks.map(({ path, type }) => [path, type])));
+const typeOf = ({ type, pluginSerial }: Block) => `${type} ${pluginSerial}`;
+const typeOfBlock = computed(
+  () => new Map(structure.value.blocks.map((block) => [block.path, typeOf(block)])),
+);
 
 async function fetchTable(type: string, prefix: string, paths: string[]): Promise<void> {
   if (asked.has(type)) return;
@@ -35,8 +39,8 @@ function fetchMissing(): void {
     return;
   }
   void fetchTable("", "", GLOBALS);
-  for (const { type, path } of structure.value.blocks)
-    if (type !== "output") void fetchTable(type, path, [path]);
+  for (const block of structure.value.blocks)
+    if (block.type !== "output") void fetchTable(typeOf(block), block.path, [block.path]);
 }
 
 effect(fetchMissing);
