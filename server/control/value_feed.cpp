@@ -4,18 +4,16 @@
 
 #include "control/limits.h"
 #include "control/reports.h"
+#include "model/branch.h"
 
 namespace carillon::control {
 namespace {
 
-constexpr std::string_view kNorm = "/norm";
+using model::is_under;
+using model::kNorm;
 
 void trim_slash(std::string& branch) {
   if (branch.ends_with('/')) branch.pop_back();
-}
-
-bool is_under(std::string_view path, std::string_view branch) {
-  return path.starts_with(branch) && (path.size() == branch.size() || path[branch.size()] == '/');
 }
 
 }  // namespace

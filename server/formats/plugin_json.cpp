@@ -101,7 +101,8 @@ std::string state_of(const JsonField& object, const References& references) {
                 ErrorCode::limit);
   }
   // A state that the server saved may cost its plug-in, later, but never the scene.
-  if (references.check_plugin_state && references.misfits == Misfits::refuse) state->blame([&] { references.check_plugin_state(state->text()); });
+  if (references.check_plugin_state && references.misfits == Misfits::refuse)
+    state->blame([&] { references.check_plugin_state(state->text()); });
   return state->text();
 }
 

@@ -13,10 +13,10 @@ namespace {
 
 constexpr const char* kStateSubject = "urn:carillon:state";
 /// lilv writes and reads these without declaring them.
-constexpr const char* kPrefixes =
-    "@prefix atom: <" LV2_ATOM_PREFIX "> . @prefix lv2: <" LV2_CORE_PREFIX "> . @prefix pset: <" LV2_PRESETS_PREFIX
-    "> . @prefix rdf: <" LILV_NS_RDF "> . @prefix rdfs: <" LILV_NS_RDFS "> . @prefix state: <" LV2_STATE_PREFIX
-    "> . @prefix xsd: <" LILV_NS_XSD "> .";
+constexpr const char* kPrefixes = "@prefix atom: <" LV2_ATOM_PREFIX "> . @prefix lv2: <" LV2_CORE_PREFIX
+                                  "> . @prefix pset: <" LV2_PRESETS_PREFIX "> . @prefix rdf: <" LILV_NS_RDF
+                                  "> . @prefix rdfs: <" LILV_NS_RDFS "> . @prefix state: <" LV2_STATE_PREFIX
+                                  "> . @prefix xsd: <" LILV_NS_XSD "> .";
 
 struct StateFree {
   void operator()(LilvState* state) const {
@@ -54,7 +54,8 @@ void check_preset(const std::string& turtle) {
                                const SerdNode*) {
     auto& search = *static_cast<PresetSearch*>(handle);
     for (const SerdNode* node : {subject, predicate, object, type}) {
-      if (node != nullptr && node->type == SERD_CURIE && search.whole(node).empty()) return SERD_ERR_BAD_CURIE;
+      if (node != nullptr && node->type == SERD_CURIE && search.whole(node).empty())
+        return SERD_ERR_BAD_CURIE;
     }
     if (search.whole(predicate) == LILV_NS_RDF "type" && search.whole(object) == LV2_PRESETS__Preset)
       search.found = true;

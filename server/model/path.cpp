@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/branch.h"
 #include "model/error.h"
 #include "model/number_text.h"
 #include "model/patch_rows.h"
@@ -11,13 +12,6 @@
 
 namespace carillon::model {
 namespace {
-
-constexpr std::string_view kNorm = "/norm";
-
-/// Whether `path` is `branch` or lies below it.
-bool is_under(std::string_view path, std::string_view branch) {
-  return path.starts_with(branch) && (path.size() == branch.size() || path[branch.size()] == '/');
-}
 
 bool strip(std::string_view& path, std::string_view branch) {
   if (!is_under(path, branch)) return false;

@@ -3,15 +3,13 @@
 
 #include <string_view>
 
+#include "model/branch.h"
+
 namespace carillon::net::osc {
 
-inline constexpr std::string_view kNorm = "/norm";
+using model::is_under;
+using model::kNorm;
 inline constexpr std::string_view kLabel = "/label";
-
-/// By whole levels: "/part/lead" is not under "/part/le". Everything is under "".
-inline bool is_under(std::string_view path, std::string_view branch) {
-  return path.starts_with(branch) && (path.size() == branch.size() || path[branch.size()] == '/');
-}
 
 /// kNorm, kLabel, or empty.
 inline std::string_view view_of(std::string_view address) {
