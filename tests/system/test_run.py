@@ -61,6 +61,12 @@ def test_it_follows_a_socket_and_a_jack_server_that_only_the_config_names(jack, 
     assert "Joining" in run_and_play_the_chord(daemon, jack, ["--config", daemon.folder / "box.toml"])
 
 
+def test_a_damaged_state_does_not_keep_it_from_starting(jack, stopped_daemon):
+    stopped_daemon.state_dir.mkdir()
+    (stopped_daemon.state_dir / "state.json").write_text("{")
+    assert "state.damaged-1.json" in run_and_play_the_chord(stopped_daemon, jack)
+
+
 def test_a_wrong_flag_starts_nothing(stopped_jack, stopped_daemon):
     command = [RUN, *stopped_daemon.command("--osc-prot", 9000)[1:]]
     result = subprocess.run(command, env=stopped_daemon.env, capture_output=True, text=True)
