@@ -10,6 +10,7 @@ import subprocess
 
 import pytest
 
+from harness.plugins import Plugins, plugin_patch
 from harness.process import DEADLINE_SECONDS, program, wait_for
 from harness.rpc import ServerMessage
 from harness.scenes import dry_scene
@@ -119,6 +120,17 @@ def test_it_warns_of_a_damaged_state_and_of_edits_that_are_not_saved(jack, stopp
     stopped_daemon.cli("set", "/tempo", 77)
     wait_for(lambda: len(details()) == 2, "a save to fail")
     assert "edits are not being saved" in details()[0] and "state.damaged-1.json" in details()[1]
+
+
+def test_an_only_part_whose_plugin_is_missing_is_a_problem_until_that_is_back(jack, stopped_daemon, tmp_path):
+    plugins = Plugins(tmp_path)
+    plugins.remove()
+    daemon = stopped_daemon.start(scene=dry_scene(plugin_patch()), env=plugins.env)
+    finding = wait_for(lambda: (found := examine(daemon)).keys() == {"parts"} and found["parts"], "the ports")
+    assert "is not installed" in finding["detail"] and "server" not in examine(daemon, "warning")
+    plugins.install()
+    daemon.cli(*mend_in(finding))
+    assert examine(daemon) == {}
 
 
 def examine_machine(daemon, rpc, spoil):

@@ -46,6 +46,9 @@ std::string shell_word(const std::string& name) {
   return word + "'";
 }
 
+/// As it stands among the status's warnings.
+std::string plugin_trouble(const v1::Block& block) { return block.path() + ": " + block.problem(); }
+
 class Examination {
  public:
   explicit Examination(Client& client) : client_(client) {}
@@ -103,8 +106,11 @@ class Examination {
       warn("edits are not being saved: " + status_.save_error(),
            "make room in " + status_.state_dir() + ", or let the server write there");
     }
-    for (const std::string& warning : status_.warnings())
-      warn(warning, "put back what is missing, or load another scene");
+    for (const std::string& warning : status_.warnings()) {
+      const auto is_about = [&](const v1::Block& block) { return warning == plugin_trouble(block); };
+      if (std::ranges::none_of(structure_.blocks(), is_about))
+        warn(warning, "put back what is missing, or load another scene");
+    }
   }
 
   void jack() {
@@ -234,6 +240,10 @@ class Examination {
                "`, or find the gap in `carillon block list`");
     }
     for (const v1::Block& block : structure_.blocks()) {
+      if (!block.problem().empty()) {
+        find(block.type() == "poly_synth" && parts == 1, plugin_trouble(block),
+             "install or mend it, then `carillon plugin reload`");
+      }
       if (block.type() == "poly_synth" && block.plugin().empty()) sources(block.path(), parts == 1);
       if (block.type() == "poly_synth" || block.type() == "gain") level(block.path() + "/level", parts == 1);
     }
