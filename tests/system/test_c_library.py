@@ -11,8 +11,10 @@ import numpy as np
 import pytest
 
 from harness.installation import c_example, install, output
+from harness.plugins import DX10, KEYS, MDA, Plugins, plugin_patch, with_effect
 from harness.process import DEADLINE_SECONDS
 from harness.render import RATE, Renderer, midi_file
+from harness.scenes import dry_scene
 
 HOSTS = Path(__file__).with_name("hosts")
 
@@ -81,6 +83,31 @@ def test_a_host_gets_the_samples_that_the_renderer_writes(installed, host, tmp_p
     rendered = Renderer(tmp_path).render(midi_file(events, RATE), *flags).samples
     on_frames = [(tick * rate // RATE, message) for tick, message in events]
     assert_same_sound(installed.samples(*host, scene, rate, block, rate * 3 // 2, events=on_frames), rendered)
+
+
+def test_a_host_gets_the_renderers_samples_from_plug_ins_too(installed, host, tmp_path):
+    renderer, events = Renderer(tmp_path), a_busy_second()
+    scene = renderer.put("mda.json", with_effect(MDA + "Ambience", patch=DX10))
+    rendered = renderer.render(midi_file(events, RATE), "--scene", scene, "--tail", 0).samples
+    assert_same_sound(installed.samples(*host, scene, RATE, 64, RATE, events=events), rendered)
+
+
+def test_an_offline_host_does_a_plug_ins_slow_jobs_as_the_renderer_does(installed, tmp_path):
+    renderer, plugins = Renderer(tmp_path), Plugins(tmp_path)
+    renderer.env |= plugins.env
+    scene = renderer.put("keys.json", dry_scene(plugin_patch(KEYS)))
+    events = [(0, "90 3C 64")] + [(100 * program, f"C0 {program:02X}") for program in range(1, 100)]
+    rendered = renderer.render(midi_file(events, 12000), "--scene", scene, "--tail", 0).samples
+    assert len(set(rendered[:, 1])) >= 100
+    play = installed.compile(HOSTS / "play.c")
+    assert_same_sound(installed.samples(play, scene, RATE, 64, 12000, events=events, **plugins.env), rendered)
+
+
+def test_a_scene_with_a_missing_plug_in_is_refused_by_name(installed, host, tmp_path):
+    scene = Renderer(tmp_path).put("scene.json", with_effect("urn:test:absent"))
+    command = [*map(str, host), scene, str(RATE), "64", "64"]
+    done = subprocess.run(command, env=installed.env, input="", capture_output=True, text=True)
+    assert (done.returncode, done.stdout, "urn:test:absent" in done.stderr) == (1, "", True)
 
 
 def test_the_manuals_example_compiles_and_sounds_as_the_renderer_does(installed, tmp_path):

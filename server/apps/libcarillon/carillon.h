@@ -5,7 +5,8 @@
  *   [audio]    One thread at a time for each engine. It never allocates, locks or waits.
  *   [sender]   One thread at a time for each device. It never allocates, locks or waits.
  *   [any]      Any thread, at any time. It never allocates, locks or waits.
- * One thread may take several roles. Engines share nothing that the host has to guard.
+ * One thread may take several roles. Engines share nothing that the host has to guard. A scene's LV2 plug-ins
+ * run within these calls, and keep these promises only as far as their own code does.
  *
  * A call leaves the floating-point environment as it found it, and does not depend on it. Strings are UTF-8,
  * and what is passed in is copied.
@@ -63,9 +64,10 @@ typedef struct carillon_options {
   const char* scene_json;     /* The text of a scene file. */
   const char* state_folder;   /* Holds the user's library, which is only read. Null is the server's. */
   const char* factory_folder; /* Null is the one that was installed with the library. */
+  int64_t offline;            /* 1 has [audio] calls do the slow jobs of plug-ins, so they may wait. */
 } carillon_options;
 #define CARILLON_OPTIONS_INIT \
-  { sizeof(carillon_options), 48000, NULL, NULL, NULL, NULL }
+  { sizeof(carillon_options), 48000, NULL, NULL, NULL, NULL, 0 }
 
 /* [control] Loads the scene and all that it names. On failure *engine is null. */
 carillon_result carillon_create(const carillon_options* options, carillon_engine** engine);

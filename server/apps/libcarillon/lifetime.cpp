@@ -39,7 +39,8 @@ library::Library library_of(const carillon_options& options) {
     throw Error(ErrorCode::not_found, "there is no factory folder " + model::quote(factory));
   }
   return {factory != nullptr ? absolute(factory) : library::factory_folder(kOwnPrefix),
-          options.state_folder != nullptr ? absolute(options.state_folder) : library::user_folder()};
+          options.state_folder != nullptr ? absolute(options.state_folder) : library::user_folder(),
+          options.offline != 0 ? lv2::Pace::offline : lv2::Pace::live};
 }
 
 model::Scene scene_of(const carillon_options& options, const library::Library& sounds) {

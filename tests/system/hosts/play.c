@@ -1,6 +1,6 @@
 /* play SCENE RATE BLOCK FRAMES: a host of libcarillon in C99.
  *
- * Reads lines of a frame and three hex bytes, and writes stereo floats with the latency taken out. */
+ * Reads lines of a frame and up to three hex bytes, and writes stereo floats with the latency taken out. */
 #include <carillon.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,9 +14,12 @@ static void check(carillon_result result) {
 }
 
 /* Returns its frame, or -1 at the end. */
-static long read_message(uint8_t* bytes) {
+static long read_message(uint8_t* bytes, uint32_t* count) {
+  char line[80];
   long frame;
-  return scanf("%ld %hhx %hhx %hhx", &frame, &bytes[0], &bytes[1], &bytes[2]) == 4 ? frame : -1;
+  if (fgets(line, sizeof line, stdin) == NULL) return -1;
+  *count = sscanf(line, "%ld %hhx %hhx %hhx", &frame, &bytes[0], &bytes[1], &bytes[2]) - 1;
+  return frame;
 }
 
 int main(int argc, char** argv) {
@@ -30,6 +33,7 @@ int main(int argc, char** argv) {
   carillon_options options = CARILLON_OPTIONS_INIT;
   options.scene = argv[1];
   options.sample_rate = atol(argv[2]);
+  options.offline = 1;
   carillon_engine* engine;
   carillon_device* file;
   carillon_status status = CARILLON_STATUS_INIT;
@@ -40,11 +44,12 @@ int main(int argc, char** argv) {
   check(carillon_get_status(engine, &status));
 
   size_t next = 0;
-  long due = read_message(messages[next]);
+  uint32_t count = 0;
+  long due = read_message(messages[next], &count);
   for (long now = 0; now < frames + status.latency_frames; now += block) {
     const size_t first = next;
-    for (; due >= 0 && due < now + block && next < MAX_EVENTS; due = read_message(messages[++next])) {
-      events[next] = (carillon_event){file, messages[next], 3, (uint32_t)(due - now)};
+    for (; due >= 0 && due < now + block && next < MAX_EVENTS; due = read_message(messages[++next], &count)) {
+      events[next] = (carillon_event){file, messages[next], count, (uint32_t)(due - now)};
     }
     check(carillon_process(engine, channels, 2, (uint32_t)block, events + first, next - first));
     check(carillon_idle(engine));

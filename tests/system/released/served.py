@@ -10,17 +10,27 @@ from http.client import HTTPConnection
 
 from declared import client_commands
 from harness.osc import TcpOscClient
+from harness.plugins import MDA
 from harness.process import DEADLINE_SECONDS, ROOT
 from harness.render import Renderer
 from harness.song import one_note_song
 
 STORED = ROOT / "tests/formats/format-1"
-SCENE = STORED / "scene.json"
 
 # One parameter of each kind, and one under each root.
 PARAMETERS = [
     "/tempo", "/part/low/polyphony/max_voices", "/part/low/polyphony/mode", "/part/low/description",
-    "/fx/trim/bypass", "/macro/SPACE", "/norm/part/low/level"]
+    "/fx/trim/bypass", "/macro/SPACE", "/norm/part/low/level", "/part/piano/lv2/params/hardness",
+    "/fx/ambience/size"]
+
+
+def start(daemon):
+    """With the stored scene, and a plug-in as a part and as an effect."""
+    daemon.start("--scene", STORED / "scene.json", env={"LV2_PATH": "/usr/lib/lv2"})
+    daemon.cli("part", "add", "piano")
+    daemon.cli("plugin", "load", MDA + "EPiano", "--part", "piano")
+    daemon.cli("block", "add", "ambience", "lv2", "--uri", MDA + "Ambience")
+    return daemon
 
 
 def _named_in_the_source(pattern):
@@ -112,6 +122,7 @@ def json_outputs(daemon, folder):
         "status": [], "doctor": [], "get": ["/tempo"], "list": ["/part/low/polyphony"], "set": ["/tempo", 90],
         "undo": [], "redo": [], "route add": ["--part", "low"], "cc add": ["--cc", 9, "/tempo"], "pair": [],
         "patch save": ["mine"], "scene save": ["mine"], "device reset": [], "device outputs": [],
+        "plugin show": [MDA + "EPiano"], "plugin reload": [],
         "table import": [STORED / "state/tables/two_sines.wav"],
         "tuning import": [STORED / "state/tunings/fifths.scl"]}
     commands |= {command: [] for command in client_commands() if command.endswith(" list")}

@@ -50,18 +50,18 @@ def test_config_keys(stopped_daemon):
 
 
 def test_osc_addresses(jack, stopped_daemon):
-    daemon = stopped_daemon.start("--scene", served.SCENE)
+    daemon = served.start(stopped_daemon)
     hold_to_the_record("osc", lambda recorded: served.osc(daemon, recorded), untrue=[
         "/route/drop takes (f)", "/panic takes (s)", "/part/low/loudness takes (f)",
         "/status () gives /status (f)"])
 
 
 def test_http_routes(jack, stopped_daemon):
-    daemon = stopped_daemon.start("--scene", served.SCENE)
+    daemon = served.start(stopped_daemon)
     hold_to_the_record("http", lambda recorded: served.http(daemon, recorded), untrue=[
         "/health gives 200 text/plain", "/healthz gives 200 application/json"])
 
 
 def test_json_outputs(jack, stopped_daemon, tmp_path):
-    daemon = stopped_daemon.start("--scene", served.SCENE)
+    daemon = served.start(stopped_daemon)
     hold_to_the_record("json", lambda _: served.json_outputs(daemon, tmp_path))
