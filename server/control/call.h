@@ -41,6 +41,8 @@ struct Client {
   HeldNotes held;     ///< What of that is let go when it leaves, too.
 
   void follow(MidiBytes bytes, bool release_on_close);
+  /// Not once it has gone, if all its keys were let go then.
+  bool may_start_notes() const { return !closed || caller.transport != Transport::oscquery; }
   const char* device() const;
   library::Reach reach() const;
 };

@@ -84,7 +84,7 @@ void keep_scene(Core& core) {
 void see_off_closed_clients(Core& core) {
   std::erase_if(core.clients, [&](const std::shared_ptr<Client>& client) {
     if (!client->closed || client->loading) return false;
-    core.rig.play_live(client->device(), core.rig.clock().stamp(), client->held.release());
+    core.timeline.let_go(*client, client->held.release());
     client->staged = Changes();
     client->feed = {};
     return true;
@@ -177,8 +177,7 @@ void Core::review_clients() {
     if (!client->admitted || access.allows(client->caller)) continue;
     client->admitted = false;
     client->revoked = true;
-    // Behind whatever has been timed already, which may hold its last note-on.
-    rig.play_ahead(client->device(), rig.clock().stamp(), client->pressed.release());
+    timeline.let_go(*client, client->pressed.release());
   }
 }
 

@@ -118,7 +118,7 @@ void Timeline::land(const TimedCommit& timed, Frame frame) {
     }
     if (!timed.commit.changes().empty())
       core_.committer.land(std::move(draft), timed.prepared.assets, *timed.client, frame);
-    if (frame != kAtOnce && !timed.commit.midi().empty()) {
+    if (frame != kAtOnce && !timed.commit.midi().empty() && timed.client->may_start_notes()) {
       if (!timed.client->caller.speaks_osc()) core_.rig.play_ahead(kRpcDevice, frame, take_reset());
       timed.client->follow(midi_bytes(timed.commit.midi()), false);
       return core_.rig.play_ahead(timed.client->device(), frame, midi_bytes(timed.commit.midi()));
@@ -131,7 +131,7 @@ void Timeline::land(const TimedCommit& timed, Frame frame) {
     describe_failure(failure, *refused.mutable_error());
     timed.client->feed.tell(std::move(refused));
   }
-  // It was refused, or the audio stands still. Its notes are not played, but one that it ends must not hang.
+  // Its notes are not played, but one that it ends must not hang.
   core_.rig.play_ahead(timed.client->device(), frame, releases_in(midi_bytes(timed.commit.midi())));
 }
 
@@ -144,6 +144,13 @@ bool Timeline::play_now(const Client& client, Frame frame, MidiBytes bytes) {
   if (!client.caller.speaks_osc()) core_.rig.play_live(kRpcDevice, frame, take_reset());
   core_.rig.play_live(client.device(), frame, bytes);
   return core_.rig.running() && core_.rig.devices().contains(client.device());
+}
+
+void Timeline::let_go(const Client& client, MidiBytes releases) {
+  if (releases.empty()) return;
+  const Frame frame = core_.rig.clock().stamp();
+  core_.rig.play_live(client.device(), frame, releases);
+  core_.rig.play_ahead(client.device(), frame, releases);
 }
 
 std::vector<std::uint8_t> Timeline::take_reset() {

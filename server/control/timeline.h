@@ -45,6 +45,8 @@ class Timeline {
   /// Plays as a client's device, at once; but what ends a note waits for timed commits that are overdue, one
   /// of which may start it. Returns whether it will be heard.
   bool play_now(const Client& client, Frame frame, MidiBytes bytes);
+  /// Ends the notes of a client that has gone, whether they were played at once or timed.
+  void let_go(const Client& client, MidiBytes releases);
 
   void tick(TimePoint now);
 

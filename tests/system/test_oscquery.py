@@ -1,6 +1,7 @@
 """The OSCQuery tree, and its WebSocket."""
 
 import json
+import time
 
 import pytest
 import websocket
@@ -126,6 +127,17 @@ def test_the_socket_takes_osc_and_lets_go_of_its_keys_when_it_closes(daemon, rpc
         status = daemon.wait_for_voices(1)
         assert rpc.get(CUTOFF) == 440
         assert [device["name"] for device in status["devices"] if device["received"]] == ["osc"]
+    daemon.wait_for_voices(0)
+
+
+def test_a_tagged_note_does_not_start_once_its_socket_has_closed(daemon, jack, rpc, address):
+    with Surface(address) as surface:
+        timed = bundle(message(CUTOFF, 440), message("/note_on", 60, 100), at=time.time() + 1)
+        surface.socket.send_binary(timed)
+        surface.send("/tempo")
+        surface.receive()
+    wait_for(lambda: rpc.get(CUTOFF) == 440, "the bundle to land")
+    jack.listen(0.25)
     daemon.wait_for_voices(0)
 
 

@@ -179,12 +179,10 @@ class Performance:
         stage.record()
 
     def stall_jack(self, chance):
-        """For long enough that the daemon gives the audio up, with a note that is to end meanwhile."""
+        """Briefly, or so long that the daemon gives the audio up, with a note that is to end meanwhile."""
         stage = self._stage
-        self.timed_note(chance, seconds=3.5)
-        time.sleep(0.5)
+        self.timed_note(chance, seconds=chance.uniform(0.5, 3.5))
         stage.jack.process.send_signal(signal.SIGSTOP)
-        stage.wait_for_audio(False)
-        time.sleep(1.5)
+        time.sleep(chance.choice((0.3, 1.5, 4)))
         stage.jack.process.send_signal(signal.SIGCONT)
         stage.wait_for_audio()

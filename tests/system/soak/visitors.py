@@ -3,9 +3,10 @@
 import json
 import socket
 import struct
+import time
 
 from harness.http import WebSocketRpc, fetch, open_websocket
-from harness.osc import OscClient, TcpOscClient, message
+from harness.osc import OscClient, TcpOscClient, bundle, message
 from harness.rpc import Rpc, setting
 
 LOOPBACK = "127.0.0.1"
@@ -37,7 +38,8 @@ def oscquery_client(daemon, chance, visit):
     link = open_websocket((LOOPBACK, daemon.http_port), "/")
     visit.callback(link.shutdown)
     link.send(json.dumps({"COMMAND": "LISTEN", "DATA": "/tempo"}))
-    link.send_binary(message("/note_on", chance.randrange(48, 72), 64))
+    at = chance.choice((None, time.time() + chance.random()))
+    link.send_binary(bundle(message("/note_on", chance.randrange(48, 72), 64), at=at))
 
 
 def browser(daemon, chance, visit):
