@@ -60,8 +60,9 @@ TEST(AnyPerformance, LeavesASceneThatSoundsTheSameOnceSavedAndLoaded) {
     play_through(performance, deeds);
     OfflineServer restarted(text_of(performance.server), {}, 64);
     RC_ASSERT(restarted.scene() == performance.server.scene());
-    // Each part's noise goes on from where it was.
-    RC_PRE(text_of(restarted).find("noise") == std::string::npos);
+    // These go on from where they were.
+    for (const char* setting : {"noise", "round_robin"})
+      RC_PRE(text_of(restarted).find(setting) == std::string::npos);
 
     const auto hear_a_chord = [](OfflineServer& server) {
       server.run_frames(static_cast<int>(4096 - server.engine().frame() % 64));

@@ -1,6 +1,7 @@
 #include "properties/offline_server.h"
 
 #include <google/protobuf/text_format.h>
+#include <rapidcheck.h>
 
 #include <cstdlib>
 #include <fstream>
@@ -49,6 +50,7 @@ void OfflineServer::run_next_task() {
 
 v1::Reply OfflineServer::ask(const std::string& request, control::Session* client) {
   if (client == nullptr) return ask(request, connect().get());
+  RC_LOG(request);
   v1::Request message;
   if (!google::protobuf::TextFormat::ParseFromString(request, &message)) throw std::invalid_argument(request);
   std::optional<v1::Reply> answer;
@@ -58,16 +60,21 @@ v1::Reply OfflineServer::ask(const std::string& request, control::Session* clien
 }
 
 void OfflineServer::play(const std::string& device, std::span<const std::uint8_t> bytes) {
+  RC_LOG("device " + device + " plays " + rc::toString(std::vector<int>(bytes.begin(), bytes.end())));
   if (!devices_.contains(device)) devices_[device] = engine().add_device(device);
   devices_[device]->live.push(engine().frame(), bytes);
 }
 
 void OfflineServer::unplug(const std::string& device) {
+  RC_LOG("device " + device + " is unplugged");
   engine().remove_device(device);
   devices_.erase(device);
 }
 
-Recording OfflineServer::run_frames(int frames) { return record(engine(), frames, period_); }
+Recording OfflineServer::run_frames(int frames) {
+  RC_LOG(std::to_string(frames) + " frames pass");
+  return record(engine(), frames, period_);
+}
 
 const model::Scene& OfflineServer::scene() {
   core_.live.absorb();

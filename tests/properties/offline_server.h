@@ -1,5 +1,5 @@
 // The daemon's own control layer and engine with no JACK and no sockets: the test plugs the devices in,
-// makes the requests and turns the audio thread's handle.
+// makes the requests and turns the audio thread's handle. A property that fails prints all that was done.
 #pragma once
 
 #include <condition_variable>
