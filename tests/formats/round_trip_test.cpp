@@ -80,12 +80,18 @@ std::vector<model::Connection> any_connections(const model::Scene& scene) {
   return list;
 }
 
+std::string any_midi_output() { return any_flag() ? model::kJackMidi : any_text() + ":" + any_text(); }
+
 model::Route any_route(const model::Scene& scene, model::MappingId id) {
   const model::Block block = any_item(scene.blocks);
   model::Route route{id, any_text(), (block.is_part() ? block : scene.blocks[0]).name, any_from(0, 16)};
   route.note_high = any_from(route.note_low = any_from(0, 127), 127);
   route.velocity_high = any_from(route.velocity_low = any_from(0, 127), 127);
   route.transpose = any_from(-127, 127);
+  if (any_flag()) return route;
+  route.part.clear();
+  route.output = any_midi_output();
+  route.output_channel = any_from(0, 16);
   return route;
 }
 
@@ -105,6 +111,8 @@ void add_binding(model::Scene& scene, model::MappingId id) {
   const std::string path = any_flag() ? "/macro/" + name : path_of(block) + "/" + parameter.path;
   scene.cc_maps.edit([&](auto& maps) {
     maps.push_back({id, any_text(), any_from(0, 16), cc, mode, path, any_end(), any_end(), any_flag()});
+    maps.back().echo = any_flag();
+    if (any_flag()) maps.back().echo_to = any_midi_output();
   });
 }
 

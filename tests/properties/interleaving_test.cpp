@@ -37,6 +37,8 @@ TEST(AnyPerformance, EndsInSilenceOnceEveryKeyAndPedalIsUp) {
     play_through(performance, deeds);
     const engine::Statistics counts = performance.server.engine().statistics();
     RC_CLASSIFY(counts.notes > 0 && performance.undone > 0, "with notes and undo");
+    RC_CLASSIFY(performance.heard_by_gear.find(", 9") != std::string::npos, "with notes for gear");
+    for (Gear& gear : performance.gear) RC_ASSERT(gear.at_rest());
     RC_ASSERT(counts.held_notes == 0);
     RC_ASSERT(counts.voices == 0);
     RC_ASSERT(counts.block_resets == 0U);
@@ -98,6 +100,7 @@ TEST(ARefusedCommit, ChangesNeitherTheSceneNorItsHistoryNorASample) {
       RC_ASSERT(pestered.commit(changes).has_error());
     }
     RC_ASSERT(play_through(pestered, {}) == play_through(plain, {}));
+    RC_ASSERT(pestered.heard_by_gear == plain.heard_by_gear);
     RC_ASSERT(pestered.server.generation() == plain.server.generation());
     for (const Direction direction : {Direction::undo, Direction::redo})
       RC_ASSERT(pestered.server.steps(direction) == plain.server.steps(direction));

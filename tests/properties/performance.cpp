@@ -7,6 +7,7 @@ namespace {
 
 constexpr int kMappedController = 74;
 constexpr std::array kPartNames{"main", "second", "third"};
+constexpr std::array kOutputNames{"jack", "Rack:in"};
 
 std::string digits(int number) { return std::to_string(number); }
 
@@ -33,6 +34,7 @@ std::string scene_json(const std::string& part, int kind) {
 Performance::Performance(const PerformanceOptions& options)
     : server(scene_json("main", 0), {{"p0", patch_json(0)}, {"p1", patch_json(1)}, {"p2", patch_json(2)}},
              options.period),
+      gear{Gear(server.engine(), kOutputNames[0]), Gear(server.engine(), kOutputNames[1])},
       options_(options),
       author_(options.one_author ? server.connect() : nullptr) {}
 
@@ -44,12 +46,18 @@ int Performance::pick(int choices) {
 void Performance::perform(Deed deed) {
   digits_ = deed;
   (pick(3) == 0 ? edit() : play());
-  if (pick(2) == 0) sound += server.run_frames(pick(150));
+  listen(pick(2) == 0 ? pick(150) : 0);
 }
 
 void Performance::finish() {
   for (const auto& [device, status, number] : std::exchange(down_, {})) send(device, status, number, 0);
-  sound += server.run_frames(4800);
+  for (const auto& [device, channel] : std::exchange(bent_, {})) send(device, 0xE0 + channel, 0, 64);
+  listen(4800);
+}
+
+void Performance::listen(int frames) {
+  if (frames > 0) sound += server.run_frames(frames);
+  for (Gear& each : gear) heard_by_gear += each.hear();
 }
 
 // Playing.
@@ -74,7 +82,7 @@ void Performance::play() {
     case 1:
     case 2: return hold(device, 0xB0 + channel, 64 + 2 * pick(2), kind > 0);
     case 3: return send(device, 0xB0 + channel, std::array{120, 121, 123, 7}[pick(4)], 0);
-    case 4: return send(device, 0xE0 + channel, 0, pick(128));
+    case 4: bent_.emplace(device, channel); return send(device, 0xE0 + channel, 0, pick(128));
     case 5:
       send(device, 0xB0 + channel, 101, 0);
       send(device, 0xB0 + channel, 100, 6);
@@ -101,6 +109,7 @@ void Performance::edit() {
       const int device = pick(2);
       server.unplug(digits(device));
       std::erase_if(down_, [&](const auto& each) { return std::get<0>(each) == device; });
+      std::erase_if(bent_, [&](const auto& each) { return each.first == device; });
       return;
     }
     default: commit(changes(digits_));
@@ -140,31 +149,38 @@ std::string Performance::pick_change() {
   const std::string part = pick_part();
   const std::string other = kPartNames[pick(kPartNames.size())];
   const std::string patch = "'p" + digits(pick(3)) + "'";
-  const auto route_to = [&](const std::string& name) {
+  const auto route_to = [&](const std::string& end) {
     const int channel = pick(3);
     const int lowest = 58 + pick(4);
-    return "add_route { part: '" + name + "' channel: " + digits(channel) + " note_low: " + digits(lowest) +
+    return "add_route { " + end + " channel: " + digits(channel) + " note_low: " + digits(lowest) +
            " transpose: " + digits(pick(3)) + " }";
   };
-  switch (pick(12)) {
+  switch (pick(15)) {
     case 0:
     case 1: return "load_patch { part: '" + part + "' patch { name: " + patch + " } }";
     case 2:
     case 3:
       if (scene.find(other) != nullptr) return "remove_part: '" + other + "'";
       return "add_part { name: '" + other + "' patch { name: " + patch + " } } } changes { " +
-             route_to(other);
+             route_to("part: '" + other + "'");
     case 4: return "load_scene { json: '" + scene_json(other, pick(3)) + "' }";
     case 5:
       if (scene.routes->empty()) return "clear_cc_maps {}";
-      return "remove_route: " + std::to_string(scene.routes->front().id);
+      return "remove_route: " +
+             std::to_string(scene.routes->at(pick(static_cast<int>(scene.routes->size()))).id);
     case 6:
       return "add_cc_map { cc: " + digits(kMappedController) + " path: '/part/" + part +
              std::array{"/pan' }", "/polyphony/mode' }", "/mpe/zone' }"}[pick(3)];
     case 7: return "set_program { patch: " + patch + " program: " + digits(pick(3)) + " }";
     case 8: return "follow_programs { part: '" + part + "' follow: " + digits(pick(2)) + " }";
     case 9: return "set_macro { name: 'tone' path: '/part/" + part + "/pan' }";
-    default: return route_to(part);
+    case 10:
+    case 11:
+    case 12: {
+      const std::string output = kOutputNames[pick(kOutputNames.size())];
+      return route_to("output: '" + output + "' output_channel: " + digits(pick(3)));
+    }
+    default: return route_to("part: '" + part + "'");
   }
 }
 

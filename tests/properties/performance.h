@@ -1,12 +1,14 @@
 // A random performance: notes, pedals, controllers, commits, undo and redo, plugs and unplugs.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <set>
 #include <tuple>
 #include <vector>
 
 #include "properties/offline_server.h"
+#include "rig/gear.h"
 
 namespace carillon::test {
 
@@ -28,7 +30,7 @@ class Performance {
 
   /// Does it, and may let a few milliseconds sound.
   void perform(Deed deed);
-  /// Lifts each key and pedal that is down with its own message, and lets the longest release pass.
+  /// Puts back each key, pedal and wheel with its own message, and lets the longest release pass.
   void finish();
   /// Some changes that suit the scene as it is, in protobuf's text format. A few are refused all the same.
   std::vector<std::string> changes(Deed deed);
@@ -36,6 +38,8 @@ class Performance {
 
   OfflineServer server;
   Recording sound;
+  std::array<Gear, 2> gear;  ///< On the MIDI outputs that routes may lead to.
+  std::string heard_by_gear;
   int undone = 0;  ///< Steps that undo took back, less those redone.
 
  private:
@@ -45,6 +49,7 @@ class Performance {
   std::string pick_setting();
   void send(int device, int status, int first, int second);
   void hold(int device, int status, int number, bool down);
+  void listen(int frames);
   void play();
   void edit();
 
@@ -52,6 +57,7 @@ class Performance {
   std::unique_ptr<control::Session> author_;
   std::uint64_t digits_ = 0;
   std::set<std::tuple<int, int, int>> down_;  ///< Keys and pedals: the device, the status and the number.
+  std::set<std::pair<int, int>> bent_;        ///< Devices and channels.
 };
 
 }  // namespace carillon::test

@@ -47,6 +47,7 @@ def block(kind):
     (128, "blocks", 2, block("gain")),
     (256, "routes", 1, lambda n: {"add_route": {"part": "main"}}),
     (256, "CC maps", 0, lambda n: {"add_cc_map": {"cc": 1, "path": PAN}}),
+    (32, "MIDI outputs", 0, lambda n: {"add_route": {"output": f"Rack:{n}"}}),
     (128, "macros", 0, lambda n: {"set_macro": {"name": f"m{n}", "path": PAN}}),
     (1024, "programs", 0, lambda n: {"set_program": {"bank": n, "patch": "default"}}),
 ])
