@@ -17,3 +17,8 @@ add_library(stepped_clock MODULE harness/stepped_clock.cpp)
 set_target_properties(stepped_clock PROPERTIES
   CXX_VISIBILITY_PRESET default LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 carillon_strict(stepped_clock)
+
+add_library(heap_gauge MODULE harness/heap_gauge.cpp)
+set_target_properties(heap_gauge PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+target_link_libraries(heap_gauge PRIVATE Threads::Threads)
+carillon_strict(heap_gauge)

@@ -8,15 +8,16 @@ import struct
 import pytest
 
 from harness.rpc import Rpc
+from harness.scenes import dry_scene
 from harness.song import one_note_song
 from soak import checks
 from soak.performance import Performance
-from soak.stage import Stage
+from soak.stage import Stage, start_with_heap_gauge
 
 
 @pytest.fixture
-def stage(daemon):
-    with Stage(daemon) as stage:
+def stage(jack, stopped_daemon):
+    with Stage(start_with_heap_gauge(stopped_daemon, scene=dry_scene())) as stage:
         yield stage
 
 
@@ -30,13 +31,11 @@ def test_a_round_with_a_restart_of_jack_passes(stage, tmp_path):
 
 
 def test_a_sample_that_is_not_finite_is_noticed(stage):
-    checks.check_output(stage)
-    stage.recording.close()
-    with open(stage.recording.file, "ab") as file:
+    stage.recording.between(0, 2)
+    with open(stage.recording.file, "r+b") as file:
         file.write(struct.pack("=2f", 0, math.nan))
     with pytest.raises(AssertionError, match="not finite"):
         checks.check_output(stage)
-    stage.recording = None
 
 
 def test_a_note_that_hangs_is_noticed(stage):
@@ -55,6 +54,14 @@ def test_a_voice_that_outlasts_its_note_is_noticed(stage):
         checks.check_no_voice_hangs(stage, longest_release_seconds=0)
 
 
+def test_a_note_that_hangs_on_gear_is_noticed(stage):
+    stage.rpc.commit({"add_route": {"output": "jack"}})
+    stage.send("rpc", 0x90, 60, 100)
+    stage.gear.until("90 3C")
+    with pytest.raises(AssertionError, match="gear's keys"):
+        checks.check_gear(stage, seconds=0)
+
+
 def test_a_descriptor_that_stays_open_is_noticed(stopped_daemon, offline):
     offline.status()
     pid = stopped_daemon.process.pid
@@ -66,13 +73,15 @@ def test_a_descriptor_that_stays_open_is_noticed(stopped_daemon, offline):
     checks.check_handles(pid, at_first)
 
 
-def test_memory_that_grows_is_noticed(stopped_daemon, offline):
+def test_memory_that_grows_is_noticed(stage):
     readings = []
     for _ in range(checks.FEWEST_MEMORY_READINGS):
-        offline.ask("stage", changes=[{"load_patch": {"patch": {"json": bytes(3 << 20)}}}])
-        readings.append(checks.memory_mib(stopped_daemon.process.pid))
-    with pytest.raises(AssertionError, match="memory grew"):
+        stage.rpc.ask("stage", changes=[{"load_patch": {"patch": {"json": bytes(1 << 20)}}}])
+        readings.append(checks.read_memory(stage.daemon))
+    with pytest.raises(AssertionError, match="allocated memory grew"):
         checks.check_memory(readings)
+    with pytest.raises(AssertionError, match="resident memory grew"):
+        checks.check_memory([checks.Memory(1, 20 * rest) for rest in range(len(readings))])
 
 
 def test_a_scene_that_was_not_saved_is_noticed(stage, monkeypatch):

@@ -107,9 +107,6 @@ class Recording(Tape):
         return self
 
     def __exit__(self, *error):
-        self.close()
-
-    def close(self):
         self._probe.communicate(timeout=DEADLINE_SECONDS)
 
     def send(self, messages, frame=0):

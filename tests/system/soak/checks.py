@@ -2,8 +2,10 @@
 
 import os
 import re
+import subprocess
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +16,9 @@ SECONDS_TO_LET_GO = 2
 LONGEST_RELEASE_SECONDS = 60
 
 FEWEST_MEMORY_READINGS = 9
-FLAT_MIB = 4
+FLAT_MIB = 0.5
+# The allocator keeps what is freed, so resident memory steps up with each job that is the largest so far.
+RESIDENT_SHARE = 0.5
 
 
 def check_output(stage):
@@ -39,6 +43,12 @@ def check_no_voice_hangs(stage, longest_release_seconds=LONGEST_RELEASE_SECONDS)
     wait_for(is_silent, "silence", DEADLINE_SECONDS + 10 * LONGEST_RELEASE_SECONDS)
 
 
+def check_gear(stage, seconds=DEADLINE_SECONDS):
+    """Call it once no voice hangs. Returns how many messages the gear has had."""
+    wait_for(lambda: not stage.gear.held(), "the gear's keys and pedals to come up", seconds)
+    return len(stage.gear.messages())
+
+
 def handles(pid):
     return {"file descriptors": len(os.listdir(f"/proc/{pid}/fd")),
             "threads": len(os.listdir(f"/proc/{pid}/task"))}
@@ -50,17 +60,30 @@ def check_handles(pid, at_first, seconds=DEADLINE_SECONDS):
         wait_for(lambda: handles(pid)[kind] <= count, f"the {kind} to come back to {count}", seconds)
 
 
-def memory_mib(pid):
-    """What is resident, but for the programs' own files."""
-    status = Path(f"/proc/{pid}/status").read_text()
-    return sum(map(int, re.findall(r"^(?:RssAnon|RssShmem|VmSwap):\s+(\d+)", status, re.MULTILINE))) / 1024
+class Memory(NamedTuple):
+    """In MiB."""
+
+    allocated: float
+    resident: float  # But for the programs' own files.
+
+
+def read_memory(daemon):
+    """Of a daemon that was started with the heap gauge."""
+    daemon.process.assert_alive()
+    allocated = subprocess.check_output(["cat", daemon.folder / "heap"], timeout=DEADLINE_SECONDS)
+    status = Path(f"/proc/{daemon.process.pid}/status").read_text()
+    resident = re.findall(r"^(?:RssAnon|RssShmem|VmSwap):\s+(\d+)", status, re.MULTILINE)
+    return Memory(int(allocated.split()[0]) / 2**20, sum(map(int, resident)) / 1024)
 
 
 def check_memory(readings):
-    """Returns the growth from the middle third to the last. In the first, the history of undo fills."""
+    """Returns the growth from the middle third to the last. In the first, buffers and caches fill."""
     third = len(readings) // 3
-    growth = median(readings[-third:]) - median(readings[third:-third])
-    assert growth <= FLAT_MIB, f"memory grew by {growth:.1f} MiB"
+    before, after = (Memory(*map(median, zip(*part))) for part in (readings[third:-third], readings[-third:]))
+    growth = Memory(after.allocated - before.allocated, after.resident - before.resident)
+    assert growth.allocated <= FLAT_MIB, f"allocated memory grew by {growth.allocated:.1f} MiB"
+    assert growth.resident <= RESIDENT_SHARE * before.resident, (
+        f"resident memory grew by {growth.resident:.1f} MiB")
     return growth
 
 

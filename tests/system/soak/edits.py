@@ -23,7 +23,7 @@ class Editor:
         scene = self._rpc.structure()
         kinds, weights = zip(
             (self._parameter, 30), (self._patch, 8), (self._table, 3), (self._part, 3), (self._effect, 3),
-            (self._route, 4), (self._cc_map, 2), (self._program, 1))
+            (self._route, 4), (self._midi_out, 2), (self._cc_map, 2), (self._program, 1))
         return [change for kind in chance.choices(kinds, weights, k=chance.choice((1, 1, 1, 2, 5)))
                 for change in kind(chance, scene)]
 
@@ -81,11 +81,16 @@ class Editor:
             "channel": chance.choice((0, 0, 1, 2)), "note_low": chance.choice((0, 0, 60)),
             "transpose": chance.randint(-12, 12)}}]
 
+    def _midi_out(self, chance, scene):
+        return [{"add_route": {
+            "device": chance.choice(DEVICES), "output": chance.choice(("jack", "jack", "Absent:in")),
+            "output_channel": chance.choice((0, 0, 1)), "transpose": chance.randint(-12, 12)}}]
+
     def _cc_map(self, chance, scene):
         path = self._path(chance, scene)
         if len(scene.cc_maps) > 4 or path.rpartition("/")[2] in HIGHEST:
             return [{"clear_cc_maps": {}}]
-        return [{"add_cc_map": {"cc": chance.choice((1, 7, 10, 74)), "path": path}}]
+        return [{"add_cc_map": {"cc": chance.choice((1, 7, 10, 74)), "path": path, "echo": True}}]
 
     def _program(self, chance, scene):
         return [{"set_program": {

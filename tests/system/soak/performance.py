@@ -11,9 +11,9 @@ from harness.rpc import Refused
 
 from . import checks
 from .edits import Editor
+from .stage import DEVICES
 from .visitors import VISITORS
 
-DEVICES = ("jack", "osc", "rpc")
 PERIODS = (64, 128, 256, 256, 512, 512, 1024, 1024, 2048, 4096)
 RATES = (22050, 44100, 48000, 48000, 96000)
 DEEDS_A_SECOND = 5
@@ -25,8 +25,8 @@ class Performance:
 
     def __init__(self, stage, songs, seed, log):
         self.done, self.refused = Counter(), Counter()
-        self.frames = self.sounding_frames = 0
-        self.memory_mib = []  # At each rest.
+        self.frames = self.sounding_frames = self.gear_messages = 0
+        self.memory = []  # At each rest.
         self.handles = checks.handles(stage.daemon.process.pid)
         self._stage = stage
         self._songs = songs
@@ -36,7 +36,7 @@ class Performance:
 
     def play_round(self, deeds, mishaps=None):
         """`mishaps` are done once each, among the first deeds. By default some are drawn."""
-        name = f"{self._seed}/{len(self.memory_mib)}"
+        name = f"{self._seed}/{len(self.memory)}"
         chance = random.Random(name)
         usual, weights = zip(
             (self.commit, 30), (self.timed_commit, 4), (self.undo, 5), (self.redo, 2), (self.save, 1),
@@ -78,13 +78,12 @@ class Performance:
         stage, pid = self._stage, self._stage.daemon.process.pid
         stage.let_go()
         checks.check_no_voice_hangs(stage)
+        self.gear_messages += checks.check_gear(stage)
         self._listen()
         stage.record()
-        for device in DEVICES:
-            stage.rpc.ask("open_device", name=device)
-        stage.rpc.commit({"load_scene": {"name": "default"}})
+        stage.start_afresh()
         checks.check_handles(pid, self.handles)
-        self.memory_mib.append(checks.memory_mib(pid))
+        self.memory.append(checks.read_memory(stage.daemon))
 
     # Editing.
 

@@ -1,10 +1,21 @@
-"""A daemon on its own JACK server, with a recorder on its outputs and a hand on each of its devices."""
+"""A daemon on its own JACK server, with a recorder and gear on its outputs and a hand on each device."""
 
+import os
 from contextlib import ExitStack, suppress
 
+from harness.gear import JackGear
 from harness.osc import OscClient
-from harness.process import wait_for
+from harness.process import program, wait_for
 from harness.rpc import Refused, Rpc
+
+DEVICES = ("jack", "osc", "rpc")
+UNDO_STEPS = 256
+
+
+def start_with_heap_gauge(daemon, **options):
+    os.mkfifo(daemon.folder / "heap")
+    return daemon.start(**options, env={
+        "LD_PRELOAD": program("libheap_gauge.so"), "HEAP_GAUGE_PIPE": str(daemon.folder / "heap")})
 
 
 class Stage:
@@ -17,8 +28,9 @@ class Stage:
         self.osc = OscClient(daemon.osc_port)
         self.visitors = []  # Each an ExitStack.
         self.down = set()  # Keys and pedals: the device, the status byte and the number.
-        self.recording = None
+        self.recording = self.gear = None
         self.frames_heard = 0  # Of the recording.
+        self._listeners = ExitStack()
         self._singer = Rpc(daemon.socket)
         self._song = None
 
@@ -36,13 +48,13 @@ class Stage:
         """Starts a new recording in place of the last, so that the disk holds one round at most."""
         self.stop_recording()
         self.recording = self.jack.record()
+        self._listeners.callback(self.recording.file.unlink)
+        self._listeners.push(self.recording)
+        self.gear = self._listeners.enter_context(JackGear(self.jack))
         self.frames_heard = 0
 
     def stop_recording(self):
-        if self.recording:
-            self.recording.close()
-            self.recording.file.unlink()
-            self.recording = None
+        self._listeners.close()
 
     def wait_for_audio(self, running=True):
         def arrived():
@@ -75,6 +87,16 @@ class Stage:
                 self._singer.result(self._song)
             self._song = None
         return self._song is not None
+
+    def start_afresh(self):
+        """Leaves the daemon the same things to remember as at every other rest."""
+        for device in DEVICES:
+            self.rpc.ask("open_device", name=device)
+        self.rpc.commit({"load_scene": {"name": "default"}})
+        for _ in range(UNDO_STEPS // 2):
+            self.rpc.commit({"set_macro": {"name": "spare", "path": "/part/main/pan"}}, no_wait=True)
+            self.rpc.commit({"remove_macro": "spare"}, no_wait=True)
+        self.rpc.commit({"load_scene": {"name": "default"}})
 
     def let_go(self):
         """Ends the song and every visit, and lifts each key and pedal with its own message: no panic."""
