@@ -12,12 +12,12 @@ from harness.scenes import dry_scene
 from harness.song import one_note_song
 from soak import checks
 from soak.performance import Performance
-from soak.stage import Stage, start_with_heap_gauge
+from soak.stage import Stage, start_for_soak
 
 
 @pytest.fixture
 def stage(jack, stopped_daemon):
-    with Stage(start_with_heap_gauge(stopped_daemon, scene=dry_scene())) as stage:
+    with Stage(start_for_soak(stopped_daemon, scene=dry_scene())) as stage:
         yield stage
 
 

@@ -1,9 +1,13 @@
 """Random changes to the scene. Many are wrong for the scene that they meet, and must only be refused."""
 
+import json
+
+from harness.plugins import KEYS, MDA, VOICE, plugin_patch
 from harness.rpc import setting
 
 DEVICES = ("*", "*", "rpc", "osc", "jack")
-EFFECTS = ("filter", "gain", "chorus", "delay", "reverb", "limiter")
+EFFECTS = ("filter", "gain", "chorus", "delay", "reverb", "limiter", "lv2")
+PLUGIN_PATCHES = (plugin_patch(VOICE, voices=8), plugin_patch(KEYS), plugin_patch(MDA + "EPiano"))
 SPARE_NAMES = ("a", "b", "c")
 # Above these places on their faders, a round would end in a minute's wait or take a whole core.
 HIGHEST = {"release": 0.3, "voices": 0.3, "max_voices": 0.5}
@@ -14,7 +18,6 @@ class Editor:
 
     def __init__(self, rpc):
         self._rpc = rpc
-        self._keys = {}
         self._library = {
             shelf: [entry.name for entry in rpc.ask("list_library", shelf=f"SHELF_{shelf.upper()}").entries]
             for shelf in ("patches", "scenes", "tables")}
@@ -23,7 +26,7 @@ class Editor:
         scene = self._rpc.structure()
         kinds, weights = zip(
             (self._parameter, 30), (self._patch, 8), (self._table, 3), (self._part, 3), (self._effect, 3),
-            (self._route, 4), (self._midi_out, 2), (self._cc_map, 2), (self._program, 1))
+            (self._route, 4), (self._midi_out, 2), (self._cc_map, 2), (self._program, 1), (self._plugin, 2))
         return [change for kind in chance.choices(kinds, weights, k=chance.choice((1, 1, 1, 2, 5)))
                 for change in kind(chance, scene)]
 
@@ -33,12 +36,9 @@ class Editor:
     def _path(self, chance, scene):
         """Of a number. The matrix has half of a patch's parameters, and gets a smaller share."""
         block = chance.choice([block for block in scene.blocks if block.type != "output"])
-        if block.type not in self._keys:
-            values = self._rpc.ask("get", path=block.path).values
-            self._keys[block.type] = [
-                each.path.removeprefix(block.path) for each in values
-                if each.HasField("norm") and ("/matrix/" not in each.path or "/matrix/1/" in each.path)]
-        return block.path + chance.choice(self._keys[block.type])
+        return chance.choice([
+            each.path for each in self._rpc.ask("get", path=block.path).values
+            if each.HasField("norm") and ("/matrix/" not in each.path or "/matrix/1/" in each.path)])
 
     @staticmethod
     def _some_part(chance, scene):
@@ -51,6 +51,10 @@ class Editor:
 
     def _patch(self, chance, scene):
         patch = {"name": chance.choice(self._library["patches"])}
+        return [{"load_patch": {"part": self._some_part(chance, scene), "patch": patch}}]
+
+    def _plugin(self, chance, scene):
+        patch = {"json": json.dumps(chance.choice(PLUGIN_PATCHES)).encode()}
         return [{"load_patch": {"part": self._some_part(chance, scene), "patch": patch}}]
 
     def _table(self, chance, scene):
@@ -70,7 +74,9 @@ class Editor:
         if any(block.name == name for block in scene.blocks):
             return [{"remove_block": name}]
         output = next(block.name for block in scene.blocks if block.type == "output")
-        return [{"add_block": {"name": name, "type": chance.choice(EFFECTS)}},
+        kind = chance.choice(EFFECTS)
+        block = {"type": kind, "uri": MDA + "Ambience" if kind == "lv2" else ""}
+        return [{"add_block": {"name": name} | block},
                 {"connect": {"from_block": self._some_part(chance, scene), "to_block": name}},
                 {"connect": {"from_block": name, "to_block": output}}]
 

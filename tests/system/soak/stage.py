@@ -1,20 +1,24 @@
 """A daemon on its own JACK server, with a recorder and gear on its outputs and a hand on each device."""
 
+import json
 import os
 from contextlib import ExitStack, suppress
 
 from harness.gear import JackGear
 from harness.osc import OscClient
+from harness.plugins import Plugins
 from harness.process import program, wait_for
 from harness.rpc import Refused, Rpc
+from harness.scenes import two_part_scene
 
 DEVICES = ("jack", "osc", "rpc")
 UNDO_STEPS = 256
 
 
-def start_with_heap_gauge(daemon, **options):
+def start_for_soak(daemon, **options):
+    """With the heap gauge, and the tests' plug-ins."""
     os.mkfifo(daemon.folder / "heap")
-    return daemon.start(**options, env={
+    return daemon.start(**options, env=Plugins(daemon.folder).env | {
         "LD_PRELOAD": program("libheap_gauge.so"), "HEAP_GAUGE_PIPE": str(daemon.folder / "heap")})
 
 
@@ -89,14 +93,16 @@ class Stage:
         return self._song is not None
 
     def start_afresh(self):
-        """Leaves the daemon the same things to remember as at every other rest."""
+        """Leaves the daemon as little to remember as at every other rest, whatever the sample rate."""
         for device in DEVICES:
             self.rpc.ask("open_device", name=device)
-        self.rpc.commit({"load_scene": {"name": "default"}})
-        for _ in range(UNDO_STEPS // 2):
-            self.rpc.commit({"set_macro": {"name": "spare", "path": "/part/main/pan"}}, no_wait=True)
-            self.rpc.commit({"remove_macro": "spare"}, no_wait=True)
-        self.rpc.commit({"load_scene": {"name": "default"}})
+        self.rpc.commit({"load_scene": {"json": json.dumps(two_part_scene()).encode()}})
+        self.rpc.ask("panic")
+        self.recording.next(0.5)
+        for part in ("left", "right") * (UNDO_STEPS // 2):
+            self.rpc.commit({"set_macro": {"name": "m", "path": f"/part/{part}/pan"}}, no_wait=True)
+        self.recording.next(0.5)
+        wait_for(lambda: self.rpc.status().saved, "the save")
 
     def let_go(self):
         """Ends the song and every visit, and lifts each key and pedal with its own message: no panic."""
