@@ -68,6 +68,26 @@ TEST(CLibrary, ARouteToAMidiOutputIsKeptAndHoldsUpNoPart) {
   EXPECT_THAT(host.scene(), testing::HasSubstr(R"("output": "jack")"));
 }
 
+TEST(CLibrary, APlugInTakesEditsAndANewRateAndIsPlayedWithNoAllocation) {
+  constexpr const char* kHardness = "/part/main/lv2/params/hardness";
+  Host host(R"({
+    "blocks": [{"type": "poly_synth", "name": "main",
+                "patch": {"lv2": {"uri": "http://drobilla.net/plugins/mda/EPiano"}}},
+               {"type": "output", "name": "out"}],
+    "connections": [{"from": "main", "to": "out"}]})");
+  ASSERT_EQ(carillon_set_number(host.engine, kHardness, 0.75), CARILLON_OK) << carillon_last_error();
+  for (const int rate : {48000, 96000}) {
+    ASSERT_EQ(carillon_restart(host.engine, rate), CARILLON_OK);
+    run_under_the_trap([&] {
+      const carillon_event event{host.keys, kKeyDown.data(), 3, 0};
+      host.process(&event, 1);
+      host.process();
+    });
+    EXPECT_GT(std::ranges::max(host.left), 0.001F) << rate;
+    EXPECT_EQ(host.number(kHardness), 0.75);
+  }
+}
+
 TEST(CLibrary, TheTrapSeesIntoTheLibrary) {
   if (!test::kTrapIsSet) GTEST_SKIP() << "a sanitizer has the allocator";
   const Host host;
