@@ -49,6 +49,7 @@ def test_it_names_the_limits_that_are_missing(jack, stopped_daemon):
     stopped_daemon.start(under=["prlimit", "--rtprio=0", "--memlock=65536", *without_privilege])
     warnings = examine(stopped_daemon, "warning")
     assert "rtprio" in warnings["realtime"]["mend"] and "memlock" in warnings["memory"]["mend"]
+    assert warnings["memory"]["detail"].endswith("the limit is 64 KiB")
 
 
 def test_it_finds_outputs_that_lead_nowhere(daemon, jack):

@@ -157,7 +157,7 @@ class Examination {
   void memory() {
     if (status_.host().memory_locked()) return;
     warn(status_.host().memory_lock_error().empty() ? "memory is not locked"
-                                                    : status_.host().memory_lock_error(),
+                                                    : without_mend(status_.host().memory_lock_error()),
          "put `@audio - memlock unlimited` in /etc/security/limits.d/audio.conf and log in again; in a unit, "
          "LimitMEMLOCK=infinity");
   }
