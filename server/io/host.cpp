@@ -6,6 +6,7 @@
 #include <sys/resource.h>
 
 #include <cerrno>
+#include <cstdio>
 #include <fstream>
 #include <string_view>
 #include <system_error>
@@ -76,14 +77,33 @@ MemoryLock lock_memory() {
   return lock;
 }
 
+void release_unused_jack_buffers() {
+  constexpr std::ptrdiff_t kLargeBytes = 8 << 20;
+  std::ifstream maps("/proc/self/maps");
+  for (std::string line; std::getline(maps, line);) {
+    void* start = nullptr;
+    void* end = nullptr;
+    if (line.find(" /dev/shm/jack-") == std::string::npos || line.find(" rw-s ") == std::string::npos ||
+        std::sscanf(line.c_str(), "%p-%p", &start, &end) != 2) {
+      continue;
+    }
+    const std::ptrdiff_t bytes = static_cast<char*>(end) - static_cast<char*>(start);
+    if (bytes < kLargeBytes) continue;
+    munlock(start, bytes);
+    madvise(start, bytes, MADV_DONTNEED);
+    mlock2(start, bytes, MLOCK_ONFAULT);
+  }
+}
+
 RealtimePermit probe_realtime() {
   RealtimePermit permit;
   permit.priority_limit = static_cast<int>(std::min<rlim_t>(raise_limit(RLIMIT_RTPRIO), 99));
-  std::thread([&permit] {
+  bool allowed = false;
+  std::thread([&allowed] {
     const sched_param parameters{.sched_priority = kJackClientPriority};
-    permit.allowed = pthread_setschedparam(pthread_self(), SCHED_FIFO, &parameters) == 0;
+    allowed = pthread_setschedparam(pthread_self(), SCHED_FIFO, &parameters) == 0;
   }).join();
-  if (!permit.allowed) {
+  if (!allowed) {
     permit.problem = "real-time priority is refused, so a busy machine may cause dropouts: the limit is " +
                      std::to_string(permit.priority_limit) + std::string(kLimitsMend);
   }

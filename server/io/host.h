@@ -17,8 +17,11 @@ struct MemoryLock {
 /// outgrow it locks nothing, because allocation would fail there. Call it once, early.
 MemoryLock lock_memory();
 
+/// libjack reads in and locks the buffers of every port that the server could ever have, over 100 MB. The
+/// server keeps them in RAM, so this process need only hold on to the pages that it touches.
+void release_unused_jack_buffers();
+
 struct RealtimePermit {
-  bool allowed = false;
   int priority_limit = 0;  ///< RLIMIT_RTPRIO. A privileged process is allowed whatever this says.
   std::string problem;     ///< If not allowed: one line with the cause and the mend.
 };

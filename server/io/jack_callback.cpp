@@ -82,7 +82,7 @@ void JackCallback::render(jack_client_t* client, std::span<const dsp::Stereo> ou
 
   clock_.begin_period(first, frames, rate, timed ? period_start(client, woke, period_seconds) : woke);
   if (midi::DeviceQueue* queue = midi_queue; queue != nullptr && midi_buffers.in != nullptr)
-    read_jack_midi(midi_buffers.in, first, frames, queue->live);
+    midi_reader.read(midi_buffers.in, first, frames, queue->live);
   engine_.set_transport_tempo(transport_tempo(client));
   // Not wall time: ending notes would do nothing for a period that was slow because another program ran.
   engine_.process(outputs, frames, shed_load_ && timed ? rt::thread_seconds : nullptr);

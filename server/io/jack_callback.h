@@ -52,6 +52,7 @@ class JackCallback {
   std::atomic<midi::DeviceQueue*> midi_queue{nullptr};
   std::array<std::atomic<jack_port_t*>, 2 * model::kMaxOutputs> audio_ports{};
   std::atomic<std::size_t> pairs{0};  ///< Of `audio_ports`, how many are valid.
+  JackMidiReader midi_reader;
   JackMidiWriter midi_writer;
 
   // Written by it.

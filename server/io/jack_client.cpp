@@ -3,15 +3,13 @@
 #include <jack/jack.h>
 #include <pthread.h>
 #include <sched.h>
-#include <sys/mman.h>
 
-#include <algorithm>
-#include <cstdio>
 #include <cstdlib>
-#include <fstream>
 #include <type_traits>
 #include <utility>
 
+#include "io/host.h"
+#include "io/jack_latency.h"
 #include "io/log.h"
 #include "model/error.h"
 #include "rt/audio_scope.h"
@@ -47,26 +45,6 @@ std::vector<std::string> take_names(const char** names) {
   for (const char** name = names; name != nullptr && *name != nullptr; ++name) taken.emplace_back(*name);
   if (names != nullptr) jack_free(static_cast<void*>(names));
   return taken;
-}
-
-/// libjack reads in and locks the buffers of every port that the server could ever have, over 100 MB. The
-/// server keeps them in RAM, so this process need only hold on to the pages that it touches.
-void release_unused_port_buffers() {
-  constexpr std::ptrdiff_t kLargeBytes = 8 << 20;
-  std::ifstream maps("/proc/self/maps");
-  for (std::string line; std::getline(maps, line);) {
-    void* start = nullptr;
-    void* end = nullptr;
-    if (line.find(" /dev/shm/jack-") == std::string::npos || line.find(" rw-s ") == std::string::npos ||
-        std::sscanf(line.c_str(), "%p-%p", &start, &end) != 2) {
-      continue;
-    }
-    const std::ptrdiff_t bytes = static_cast<char*>(end) - static_cast<char*>(start);
-    if (bytes < kLargeBytes) continue;
-    munlock(start, bytes);
-    madvise(start, bytes, MADV_DONTNEED);
-    mlock2(start, bytes, MLOCK_ONFAULT);
-  }
 }
 
 Error refusal(const JackOptions& options, jack_status_t status) {
@@ -108,7 +86,7 @@ JackClient::JackClient(const JackOptions& options, JackCallback& callback, std::
                              options.server.c_str());
   if (client_ == nullptr) throw refusal(options, status);
   closer_.reset(client_);
-  release_unused_port_buffers();
+  release_unused_jack_buffers();
 
   callback_.pairs = 0;
   callback_.thread_id = 0;
@@ -145,10 +123,10 @@ void JackClient::note_arrival(jack_port_id_t id) {
 }
 
 /// On JACK's notification thread.
-void JackClient::note_connection(jack_port_id_t one, jack_port_id_t other) {
-  for (const jack_port_id_t id : {one, other}) {
-    if (jack_port_by_id(client_, id) == callback_.midi_out_port) note(midi_out_connected_);
-  }
+void JackClient::note_cable(jack_port_id_t end, bool plugged) {
+  const jack_port_t* port = jack_port_by_id(client_, end);
+  if (plugged && port == callback_.midi_out_port) note(midi_out_connected_);
+  if (!plugged && port == callback_.midi_in_port) callback_.midi_reader.disconnected();
 }
 
 std::vector<std::string> JackClient::take_arrivals() {
@@ -180,11 +158,13 @@ bool JackClient::set_callbacks() {
     self(client).callback_.freewheeling = starting != 0;
   };
   constexpr auto latency = [](jack_latency_callback_mode_t mode, void* client) {
-    self(client).set_latencies(mode);
+    const JackClient& us = self(client);
+    pass_latency_on(mode, us.callback_.midi_in_port, us.callback_.midi_out_port, us.audio_ports(),
+                    us.reported_latency_frames_);
   };
   constexpr auto connection = [](jack_port_id_t from, jack_port_id_t to, int made, void* client) {
     self(client).note(self(client).graph_changed_);
-    if (made != 0) self(client).note_connection(from, to);
+    for (const jack_port_id_t id : {from, to}) self(client).note_cable(id, made != 0);
   };
   constexpr auto rename = [](jack_port_id_t /*id*/, const char* /*old*/, const char* /*name*/, void* client) {
     self(client).note(self(client).graph_changed_);
@@ -241,35 +221,6 @@ void JackClient::report_latency() {
   if (reported_latency_frames_.exchange(frames) != frames) jack_recompute_total_latencies(client_);
 }
 
-/// On JACK's notification thread. Sound comes some frames after the MIDI that causes it, and MIDI at once.
-void JackClient::set_latencies(jack_latency_callback_mode_t mode) {
-  const auto latency_of = [mode](jack_port_t* port, int added) {
-    jack_latency_range_t range{};
-    jack_port_get_latency_range(port, mode, &range);
-    return jack_latency_range_t{range.min + added, range.max + added};
-  };
-  const auto set = [mode](jack_port_t* port, jack_latency_range_t range) {
-    jack_port_set_latency_range(port, mode, &range);
-  };
-  const int added = reported_latency_frames_;
-  if (mode == JackCaptureLatency) {
-    for (jack_port_t* port : audio_ports()) set(port, latency_of(callback_.midi_in_port, added));
-    return set(callback_.midi_out_port, latency_of(callback_.midi_in_port, 0));
-  }
-  // The range must span every way to a socket. A port with no latency of its own leads to none.
-  std::optional<jack_latency_range_t> span;
-  const auto take_in = [&](jack_port_t* port, int frames) {
-    const jack_latency_range_t range = latency_of(port, frames);
-    if (range.max == static_cast<jack_nframes_t>(frames)) return;
-    span =
-        span ? jack_latency_range_t{std::min(span->min, range.min), std::max(span->max, range.max)} : range;
-  };
-  for (jack_port_t* port : audio_ports()) take_in(port, added);
-  take_in(callback_.midi_out_port, 0);
-  const auto own = static_cast<jack_nframes_t>(added);
-  set(callback_.midi_in_port, span.value_or(jack_latency_range_t{own, own}));
-}
-
 std::vector<jack_port_t*> JackClient::audio_ports() const {
   return {callback_.audio_ports.begin(), callback_.audio_ports.begin() + 2 * callback_.pairs};
 }
@@ -315,12 +266,6 @@ int JackClient::realtime_priority() const {
   const pid_t thread = callback_.thread_id;
   sched_param parameters{};
   return thread != 0 && sched_getparam(thread, &parameters) == 0 ? parameters.sched_priority : 0;
-}
-
-int JackClient::playback_latency_frames() const {
-  jack_latency_range_t range{};
-  jack_port_get_latency_range(callback_.audio_ports[0], JackPlaybackLatency, &range);
-  return static_cast<int>(range.max);
 }
 
 }  // namespace carillon::io

@@ -50,7 +50,6 @@ class JackClient {
   jack_client_t* handle() const { return client_; }
   int period() const;
   int realtime_priority() const;
-  int playback_latency_frames() const;
 
  private:
   struct Close {
@@ -60,8 +59,7 @@ class JackClient {
   bool set_callbacks();
   void note(std::atomic<bool>& flag);
   void note_arrival(jack_port_id_t id);
-  void note_connection(jack_port_id_t one, jack_port_id_t other);
-  void set_latencies(jack_latency_callback_mode_t mode);
+  void note_cable(jack_port_id_t end, bool plugged);
   std::vector<jack_port_t*> audio_ports() const;
   std::vector<jack_port_t*> own_ports() const;
 

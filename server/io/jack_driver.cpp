@@ -24,8 +24,6 @@ using namespace std::chrono_literals;
 constexpr auto kRetryPause = 250ms;
 constexpr auto kWatchPause = 100ms;
 constexpr auto kLongestGoodbye = 2s;
-/// jackd tells of a connection at once, and shows it only from the start of a later period.
-constexpr std::uint64_t kPeriodsToSettle = 3;
 constexpr std::size_t kMaxClientNameBytes = 63;
 
 }  // namespace
@@ -95,7 +93,6 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
     if (status.running) {
       status.waiting_for.clear();
       status.sample_rate = callback_.server_rate;
-      status.freewheeling = callback_.freewheeling;
     } else {
       status.period = 0;
     }
@@ -160,7 +157,6 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
     status_.ports.clear();
     status_.realtime_priority = 0;
     status_.threads = 0;
-    status_.playback_latency_frames = 0;
     counted_ = false;
   }
 
@@ -212,12 +208,10 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
   void describe(const JackClient& client, const JackWorkers& workers) {
     const int period = client.period();
     const int priority = client.realtime_priority();
-    const int latency = client.playback_latency_frames();
     const std::scoped_lock lock(mutex_);
     status_.period = period;
     status_.realtime_priority = priority;
     status_.threads = 1 + workers.count();
-    status_.playback_latency_frames = latency;
     if (!std::exchange(counted_, true)) ++status_.connections;
   }
 
@@ -291,14 +285,13 @@ JackDriver::JackDriver(JackOptions options, engine::Engine& engine, rt::FrameClo
                        Post post, std::function<void()> on_change) {
   const std::string& name = options.client_name;
   if (name.empty() || name.size() > kMaxClientNameBytes || name.find(':') != std::string::npos) {
-    throw Error(ErrorCode::invalid, "JACK name '" + name + "': it must be 1 to " +
-                                        std::to_string(kMaxClientNameBytes) + " bytes long, with no colon");
+    throw invalid("JACK name '" + name + "': it must be 1 to " + std::to_string(kMaxClientNameBytes) +
+                  " bytes long, with no colon");
   }
   // libjack names a client's socket as it does a server's, so ours would replace the server's and lock others
   // out.
   if (name == jack_server_name(options)) {
-    throw Error(ErrorCode::invalid,
-                "JACK name '" + name + "': the server has that name too; choose another --jack-name");
+    throw invalid("JACK name '" + name + "': the server has that name too; choose another --jack-name");
   }
   keeper_ = std::make_shared<Keeper>(std::move(options), engine, clock, midi_sent, std::move(post),
                                      std::move(on_change));

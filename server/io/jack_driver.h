@@ -45,12 +45,10 @@ struct JackStatus {
   std::string client_name;
   int sample_rate = 0;  ///< These two are 0 while not running.
   int period = 0;
-  int realtime_priority = 0;  ///< Of the audio thread. 0 if it is not scheduled in real time.
-  int threads = 0;            ///< That render, the audio thread included.
-  bool freewheeling = false;
-  int playback_latency_frames = 0;  ///< From out_1 to the socket, as JACK reckons it.
-  std::uint64_t xruns = 0;          ///< Since the driver was made, as are `connections` and `load`.
-  std::uint64_t connections = 0;    ///< Times that a server was joined.
+  int realtime_priority = 0;      ///< Of the audio thread. 0 if it is not scheduled in real time.
+  int threads = 0;                ///< That render, the audio thread included.
+  std::uint64_t xruns = 0;        ///< Since the driver was made, as are `connections` and `load`.
+  std::uint64_t connections = 0;  ///< Times that a server was joined.
   Load load;
   std::vector<JackPortStatus> ports;
 };

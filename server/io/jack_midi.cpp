@@ -7,7 +7,7 @@
 
 namespace carillon::io {
 
-void read_jack_midi(void* buffer, Frame first, int frames, midi::EventQueue& queue) noexcept {
+void JackMidiReader::read(void* buffer, Frame first, int frames, midi::EventQueue& queue) noexcept {
   const std::uint32_t count = jack_midi_get_event_count(buffer);
   for (std::uint32_t index = 0; index < count; ++index) {
     jack_midi_event_t event{};
@@ -15,10 +15,10 @@ void read_jack_midi(void* buffer, Frame first, int frames, midi::EventQueue& que
     queue.push(first + std::min<Frame>(event.time, frames - 1), {event.buffer, event.size});
   }
   // JACK drops what does not fit when it merges several sources, and that may have been a note-off.
-  if (const std::uint32_t lost = jack_midi_get_lost_event_count(buffer); lost > 0) {
-    queue.count_dropped(lost);
-    queue.release_all(first + frames - 1);
-  }
+  const std::uint32_t lost = jack_midi_get_lost_event_count(buffer);
+  if (lost > 0) queue.count_dropped(lost);
+  const bool cut_off = periods_to_release_ > 0 && --periods_to_release_ == 0;
+  if (lost > 0 || cut_off) queue.release_all(first + frames - 1);
 }
 
 void JackMidiWriter::write(void* buffer, Frame first, int frames, int sample_rate) noexcept {

@@ -9,8 +9,20 @@
 
 namespace carillon::io {
 
-/// [audio thread] `first` is the frame that the buffer's period starts on.
-void read_jack_midi(void* buffer, Frame first, int frames, midi::EventQueue& queue) noexcept;
+/// jackd tells of a connection or its end at once, and acts on it only from the start of a later period.
+inline constexpr int kPeriodsToSettle = 3;
+
+/// The driver of the device `jack`.
+class JackMidiReader {
+ public:
+  /// [audio thread] `first` is the frame that the buffer's period starts on.
+  void read(void* buffer, Frame first, int frames, midi::EventQueue& queue) noexcept;
+  /// [any thread] A cable has been pulled. JACK does not say which notes came along it, so all are let go.
+  void disconnected() noexcept { periods_to_release_ = kPeriodsToSettle; }
+
+ private:
+  std::atomic<int> periods_to_release_{0};
+};
 
 /// The driver of the output `jack`.
 class JackMidiWriter {

@@ -12,8 +12,7 @@ inline constexpr std::array<double, 10> kLoadBounds{0.01, 0.02, 0.05, 0.1, 0.2, 
 
 /// Shares of the period. Above 1 the callback was late.
 struct Load {
-  float mean = 0;          ///< Over about the last second.
-  float recent_worst = 0;  ///< Of the last 10 to 20 seconds.
+  float mean = 0;  ///< Over about the last second.
   float worst = 0;
   /// Periods in each bucket, not cumulative. The last holds those above every bound.
   std::array<std::uint64_t, kLoadBounds.size() + 1> histogram{};
@@ -24,17 +23,14 @@ class LoadMeter {
  public:
   /// [audio thread]
   void record(double busy_seconds, double period_seconds) noexcept;
-  /// [while nothing records] Zeroes the figures that describe the present.
+  /// [while nothing records] Zeroes the mean.
   void pause() noexcept;
   /// [any thread]
   Load read() const noexcept;
 
  private:
-  double window_seconds_ = 0;
   std::atomic<float> mean_{0};
   std::atomic<float> worst_{0};
-  std::atomic<float> window_worst_{0};
-  std::atomic<float> last_window_worst_{0};
   std::atomic<double> sum_{0};
   std::array<std::atomic<std::uint64_t>, kLoadBounds.size() + 1> histogram_{};
 };

@@ -25,7 +25,7 @@ def gear(jack, daemon):
 
 def test_a_route_filters_and_transposes_and_keeps_the_spacing_to_the_frame(jack, daemon, gear):
     daemon.cli("route", "clear")
-    daemon.cli("route", "add", "--output", "jack", "--keys", "C4-C5", "--transpose", 12, "--output-channel", 3)
+    daemon.cli(*"route add --output jack --keys C4-C5 --transpose 12 --output-channel 3".split())
     events = [(1000, "90 3C 64"), (1001, "90 30 64"), (1777, "C0 05"), (5003, "80 3C 21")]
     with jack.record(events=events):
         gear.until("82 48 21")
@@ -116,7 +116,8 @@ def test_a_value_is_echoed_once_to_a_controller_that_returns_it(jack, daemon):
         jack.listen(1)
         # The new cable may have had it told once more.
         assert desk.messages().count("B0 14 1B") <= 2 and desk.messages()[-1] == "B0 14 1B"
-    assert int(next(each for each in daemon.json("device", "list") if each["name"] == "jack")["received"]) >= 2
+    received = {device["name"]: int(device["received"]) for device in daemon.json("device", "list")}
+    assert received["jack"] >= 2
     assert float(daemon.cli("get", DRIVE)) == 10.125
 
 

@@ -95,6 +95,18 @@ def test_the_limiters_latency_is_reported_to_jack(jack, stopped_daemon):
         "the latency")
 
 
+def test_the_latency_of_the_midi_input_is_that_of_whichever_output_leads_to_a_socket(daemon, jack):
+    def playback_latency(port):
+        return re.search(r"playback latency = (.*)", jack.tool("jack_lsp", "-l", port))[1]
+
+    wait_for(lambda: daemon.connections()["out_2"], "the speakers")
+    jack.tool("jack_disconnect", "carillon:out_1", jack.speakers[0])
+    wait_for(lambda: playback_latency("carillon:out_1") == "[ 0 0 ] frames", "the cable to be pulled")
+    expected = playback_latency(jack.speakers[1])
+    assert expected != "[ 0 0 ] frames"
+    wait_for(lambda: playback_latency("carillon:midi_in") == expected, "the latency")
+
+
 def test_the_idle_daemon_stays_under_100_megabytes(stopped_jack, stopped_daemon):
     # As many ports as jackd has unless told otherwise: their buffers alone are larger than that.
     stopped_jack.start(max_ports=2048)

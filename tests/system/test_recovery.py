@@ -115,6 +115,13 @@ def test_a_client_that_returns_is_connected_again(daemon, jack, tmp_path):
     sequencer.stop()
 
 
+def test_a_jack_client_that_ends_with_a_key_and_a_pedal_down_hangs_no_note(daemon, jack):
+    with jack.record() as recording:
+        recording.send("90 45 64, B0 40 7F")
+        recording.until_key(69)
+    daemon.wait_for_voices(0)
+
+
 def test_a_held_note_sounds_on_through_changes_of_period(daemon, jack):
     with jack.record() as recording:
         recording.send("90 45 64")

@@ -1,6 +1,11 @@
 """The live tests that need no gapless recording, on PipeWire's JACK library. Needs pytest's --pipewire."""
 
 from harness.pipewire import PipeWire
+from test_midi_out import (  # noqa: F401
+    gear,
+    test_a_held_note_ends_where_it_began_after_its_route_has_gone,
+    test_gear_that_is_connected_again_gets_the_releases_that_it_missed,
+)
 from test_playing import (  # noqa: F401
     test_a_second_output_block_has_its_own_ports_while_it_is_in_the_scene,
     test_lowering_the_cutoff_darkens_a_note_that_is_held,
@@ -8,6 +13,7 @@ from test_playing import (  # noqa: F401
     test_the_outputs_go_to_the_speakers,
 )
 from test_recovery import (  # noqa: F401
+    test_a_jack_client_that_ends_with_a_key_and_a_pedal_down_hangs_no_note,
     test_after_jack_restarts_the_name_connections_and_edits_are_back_and_no_note_hangs,
     test_restarted_alone_it_joins_the_same_server,
 )

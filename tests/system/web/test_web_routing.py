@@ -1,7 +1,6 @@
 """Staging, routes, controllers and the library, from the page."""
 
 import json
-import re
 from pathlib import Path
 
 from harness.browser import drag, named, place_in, until_attribute
@@ -229,7 +228,7 @@ def test_a_route_is_turned_to_a_midi_output_and_a_map_is_given_an_echo(jack, rpc
         gear.until("B0 4A 7F")
         rpc.midi("90 3C 64")
         gear.until("92 3C 64")
-    page.get_by_role("listitem").filter(has_text=re.compile(r"^output jack\d+ messages")).wait_for()
+    page.get_by_role("listitem").filter(has_text="output jack").filter(has_text="messages").wait_for()
 
     named(route, "combobox", "Part").select_option("main")
     named(page, "button", "Commit").click()
