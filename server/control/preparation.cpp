@@ -71,8 +71,10 @@ Documents::mapped_type read(const v1::Change& change, const library::Library& li
   check_upload_size(bytes);
   const std::string origin = document.name().empty() ? "the upload" : document.name();
   if (change.has_load_scene()) return library.receive_scene(document.json(), origin, reach, attachments);
-  return library::NamedPatch{library.receive_patch(document.json(), origin, reach, attachments),
-                             fs::path(document.name()).stem().string()};
+  library::NamedPatch sent{library.receive_patch(document.json(), origin, reach, attachments),
+                           fs::path(document.name()).stem().string()};
+  if (sent.name.empty() && sent.patch->plugin()) sent.name = sent.patch->plugin()->info().name;
+  return sent;
 }
 
 bool brings_document(const v1::Change& change) {

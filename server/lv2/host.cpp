@@ -68,8 +68,7 @@ struct Host::Inside {
   }
 
   model::PluginInfo info_of(const std::string& uri, const Known* entry) const {
-    if (entry == nullptr)
-      return {.uri = uri, .problem = "is not installed; `carillon plugin list` shows what is"};
+    if (entry == nullptr) return {.uri = uri, .problem = "is not installed (see `carillon plugin list`)"};
     model::PluginInfo info = entry->blueprint->info;
     if (info.problem.empty()) info.problem = entry->trial.value_or("");
     for (const auto& [held_uri, problem] : held) {

@@ -13,7 +13,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* kUsualFolders = "~/.lv2:/usr/local/lib/lv2:/usr/lib/lv2";
+constexpr const char* kUsualFolders =
+    "~/.lv2:/usr/local/lib/lv2:/usr/lib/lv2:/usr/lib/" CARILLON_ARCHITECTURE "/lv2";
 
 std::set<fs::path> entries_of(const fs::path& folder) {
   std::set<fs::path> entries;

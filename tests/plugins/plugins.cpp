@@ -12,6 +12,7 @@
 #include <atomic>
 #include <cmath>
 #include <csignal>
+#include <cstdlib>
 #include <fstream>
 #include <limits>
 #include <memory>
@@ -162,6 +163,7 @@ bool misbehave(const std::string& bundle, double sample_rate) {
   std::string vice;
   std::ifstream(bundle + "/vice") >> vice;
   if (vice == "crash") std::raise(SIGSEGV);
+  if (vice == "like-qt" && std::getenv("QT_QPA_PLATFORM") == nullptr) std::abort();
   if (vice == "throw") throw std::runtime_error("a plug-in's own");
   if (vice == "crash-elsewhere") std::thread([] { std::raise(SIGSEGV); }).join();
   return vice != "refuse" && (vice != "only-48k" || sample_rate == 48000);

@@ -214,6 +214,19 @@ def test_a_plugin_that_will_not_start_is_refused_by_name(renderer, plugins, vice
                                                     44100)
 
 
+def test_a_plugin_that_expects_a_screen_plays_without_one(renderer, plugins):
+    plugins.misbehave("like-qt")
+    assert renderer.dry(A4, patch=plugin_patch()).samples.any()
+
+
+def test_a_plugin_that_keeps_time_follows_the_tempo(renderer):
+    song = midi_file([(0, "FF 51 03 06 1A 80")], 5 * RATE // 2)  # Five beats, of 0.4 s.
+    heard = renderer.dry(song, "--tail", 0, patch=plugin_patch("http://lv2plug.in/plugins/eg-metro"))
+    loud = np.flatnonzero(np.abs(heard.samples[:, 0]) > 0.01)
+    ticks = loud[1:][np.diff(loud) > RATE // 10] / RATE
+    assert ticks == pytest.approx([0.4, 0.8, 1.2, 1.6], abs=0.001)
+
+
 def test_an_mda_instrument_plays_through_an_mda_effect(renderer):
     song = midi_file([(1001, "90 45 60"), (12000, "80 45 00")], RATE)
 

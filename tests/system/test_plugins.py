@@ -17,7 +17,7 @@ from harness.process import DEADLINE_SECONDS, PROGRAMS, wait_for
 from harness.render import pcm_wav
 from harness.rpc import refused
 from harness.scenes import dry_scene, plain_patch
-from harness.sound import is_steady_sine, key_hz, largest_step, level_db, peak_db
+from harness.sound import is_steady_sine, key_hz, largest_step, level_db, onset, peak_db
 
 GAIN = "/part/main/lv2/params/gain"
 SAMPLER = "http://lv2plug.in/plugins/eg-sampler"
@@ -128,6 +128,28 @@ def test_a_control_is_reached_as_our_own_are(daemon, jack, osc):
     daemon.cli("touchosc", "-o", daemon.folder / "layout.tosc")
     assert b"Loudness" in zlib.decompress((daemon.folder / "layout.tosc").read_bytes())
     assert osc.ask(GAIN) == pytest.approx(32 / 127)
+
+
+def test_a_plugin_is_loaded_on_a_frame_but_not_by_a_dry_run(daemon, jack, plugins):
+    plugins.misbehave("like-qt")
+    daemon.cli("plugin", "load", VOICE, "--dry-run")
+    assert "voice" in main_patch(daemon)
+    daemon.cli("plugin", "load", VOICE, "--voices", 4, "--at-frame", daemon.status()["frame"] + 48000)
+    wait_for(lambda: daemon.json("part", "list")[0]["patch"] == "Voice", "the commit's frame")
+    assert level_db(jack.play([(0, "90 45 7F")], 0.4)[4800:], 440) == pytest.approx(-12, abs=1)
+
+
+def test_a_plugin_that_just_runs_is_mute_after_a_panic_until_it_is_edited(jack, stopped_daemon):
+    daemon = stopped_daemon.start(scene=dry_scene(plugin_patch(midi=False, params={"gate": 1})))
+    with jack.record() as recording:
+        recording.until_key(57)
+        daemon.cli("panic")
+        recording.until_silent()
+        daemon.cli("set", GAIN, 0.2)
+        recording.until_key(57)
+        daemon.cli("part", "remove", "main")
+        recording.until_silent()
+        assert largest_step(recording.samples()[onset(recording.samples()):]) < 0.005
 
 
 def test_a_held_note_plays_on_untouched_through_more_voices_and_other_patches(jack, stopped_daemon):

@@ -13,6 +13,7 @@
 #include "faces.h"
 #include "io/log.h"
 #include "io/service.h"
+#include "lv2/headless.h"
 #include "model/error.h"
 #include "settings.h"
 
@@ -136,6 +137,7 @@ class Daemon {
 
 int main(int count, char** arguments) {
   using namespace carillon;
+  lv2::go_headless();
   try {
     const auto parsed = app::parse_flags(count, arguments);
     if (const int* status = std::get_if<int>(&parsed)) return *status;

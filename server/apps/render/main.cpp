@@ -9,6 +9,7 @@
 #include "formats/json.h"
 #include "formats/sound_writer.h"
 #include "library/folders.h"
+#include "lv2/headless.h"
 #include "model/error.h"
 #include "request.h"
 #include "rt/workers.h"
@@ -134,6 +135,7 @@ void run(const Request& request) {
 
 int main(int argc, char** argv) {
   using namespace carillon::render;
+  carillon::lv2::go_headless();
   try {
     const auto request = parse_command_line(argc, argv);
     if (const int* status = std::get_if<int>(&request)) return *status;
