@@ -13,6 +13,10 @@ SPARE_NAMES = ("a", "b", "c")
 HIGHEST = {"release": 0.3, "voices": 0.3, "max_voices": 0.5}
 
 
+def plugin_load(patch, part=""):
+    return {"load_patch": {"part": part, "patch": {"json": json.dumps(patch).encode()}}}
+
+
 class Editor:
     """Makes changes for the scene as it is now."""
 
@@ -54,8 +58,7 @@ class Editor:
         return [{"load_patch": {"part": self._some_part(chance, scene), "patch": patch}}]
 
     def _plugin(self, chance, scene):
-        patch = {"json": json.dumps(chance.choice(PLUGIN_PATCHES)).encode()}
-        return [{"load_patch": {"part": self._some_part(chance, scene), "patch": patch}}]
+        return [plugin_load(chance.choice(PLUGIN_PATCHES), self._some_part(chance, scene))]
 
     def _table(self, chance, scene):
         oscillator = f"/part/{self._some_part(chance, scene)}/voice/oscillator1"

@@ -10,7 +10,7 @@ from harness.osc import bundle, message
 from harness.rpc import Refused
 
 from . import checks
-from .edits import Editor
+from .edits import PLUGIN_PATCHES, Editor, plugin_load
 from .stage import DEVICES
 from .visitors import VISITORS
 
@@ -27,6 +27,7 @@ class Performance:
         self.done, self.refused = Counter(), Counter()
         self.frames = self.sounding_frames = self.gear_messages = 0
         self.memory = []  # At each rest.
+        stage.rpc.commit(plugin_load(PLUGIN_PATCHES[0]))  # The first starts a thread that stays.
         self.handles = checks.handles(stage.daemon.process.pid)
         self._stage = stage
         self._songs = songs
