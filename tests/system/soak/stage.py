@@ -19,7 +19,9 @@ def start_for_soak(daemon, **options):
     """With the heap gauge, and the tests' plug-ins."""
     os.mkfifo(daemon.folder / "heap")
     return daemon.start(**options, env=Plugins(daemon.folder).env | {
-        "LD_PRELOAD": program("libheap_gauge.so"), "HEAP_GAUGE_PIPE": str(daemon.folder / "heap")})
+        "LD_PRELOAD": program("libheap_gauge.so"), "HEAP_GAUGE_PIPE": str(daemon.folder / "heap"),
+        # What lies in a thread's cache would count as allocated.
+        "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"})
 
 
 class Stage:
