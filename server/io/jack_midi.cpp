@@ -17,7 +17,7 @@ void JackMidiReader::read(void* buffer, Frame first, int frames, midi::EventQueu
   // JACK drops what does not fit when it merges several sources, and that may have been a note-off.
   const std::uint32_t lost = jack_midi_get_lost_event_count(buffer);
   if (lost > 0) queue.count_dropped(lost);
-  const bool cut_off = periods_to_release_ > 0 && --periods_to_release_ == 0;
+  const bool cut_off = periods_to_release_ > 0 && periods_to_release_.fetch_sub(1) == 1;
   if (lost > 0 || cut_off) queue.release_all(first + frames - 1);
 }
 

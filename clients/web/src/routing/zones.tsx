@@ -19,8 +19,8 @@ const KEYS = layKeys(0, 127);
 const KEY_OPTIONS = KEYS.map(({ key }) => [key, noteName(key)] as const);
 const MIDDLE_C = 60;
 const OUTPUT_CHANNELS = indices(17).map((channel) => [channel, channel ? String(channel) : "Same"] as const);
-/** Marks an output among the parts in a menu. No part's name holds a space. */
-const OUTPUT = "output ";
+/** Marks an output among the parts in a menu. No part's name holds a slash. */
+const OUTPUT = "/";
 
 const highOf = (route: Route) => route.noteHigh ?? 127;
 const setLow = (row: Row<Route>, key: number) =>
@@ -95,7 +95,10 @@ function Zone({ row, name }: { row: Row<Route>; name: string }) {
 function RouteRow({ row, name }: { row: Row<Route>; name: string }) {
   const route = row.value;
   const edit = (change: Partial<Route>) => routes.edit(row, change);
-  const ends = [...parts.value.map((each) => each.name), ...outputNames.value.map((each) => OUTPUT + each)];
+  const ends = [
+    ...parts.value.map((each) => [each.name, each.name] as const),
+    ...outputNames.value.map((each) => [OUTPUT + each, `output ${each}`] as const),
+  ];
   const number = (label: string, key: "velocityLow" | "velocityHigh" | "transpose", min: number) => (
     <NumberBox
       whole
@@ -111,7 +114,7 @@ function RouteRow({ row, name }: { row: Row<Route>; name: string }) {
       <Menu
         label="Part"
         value={route.output ? OUTPUT + route.output : route.part}
-        options={ends.map((end) => [end, end])}
+        options={ends}
         onChange={(to) => edit(endingAt(to))}
       />
       {route.output && (
