@@ -77,7 +77,7 @@ TEST_F(Surface, ThatReturnsWhatItIsSentNeitherLoopsNorRoundsTheValue) {
     const std::string first = hears_of(10.125);
     const std::string second = hears_of(30.125);
     ASSERT_NE(second, "");
-    rig_.play(first + ", " + second, 0, kName);
+    for (const std::string& returned : {first, second}) rig_.play(returned, 0, kName);
     EXPECT_EQ(hears_within(1), "");
     EXPECT_EQ(rig_.get(kDrive), 30.125);
     EXPECT_FALSE(rig_.engine.heard_controller() && mode != model::CcMode::nrpn);
