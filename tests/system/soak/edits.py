@@ -8,6 +8,7 @@ from harness.rpc import setting
 DEVICES = ("*", "*", "rpc", "osc", "jack")
 EFFECTS = ("filter", "gain", "chorus", "delay", "reverb", "limiter", "lv2")
 PLUGIN_PATCHES = (plugin_patch(VOICE, voices=8), plugin_patch(KEYS), plugin_patch(MDA + "EPiano"))
+CRASH_SWITCH = "/lv2/params/mode"  # Of the plug-in VOICE.
 SPARE_NAMES = ("a", "b", "c")
 # Above these places on their faders, a round would end in a minute's wait or take a whole core.
 HIGHEST = {"release": 0.3, "voices": 0.3, "max_voices": 0.5}
@@ -42,7 +43,8 @@ class Editor:
         block = chance.choice([block for block in scene.blocks if block.type != "output"])
         return chance.choice([
             each.path for each in self._rpc.ask("get", path=block.path).values
-            if each.HasField("norm") and ("/matrix/" not in each.path or "/matrix/1/" in each.path)])
+            if each.HasField("norm") and ("/matrix/" not in each.path or "/matrix/1/" in each.path)
+            and not each.path.endswith(CRASH_SWITCH)])
 
     @staticmethod
     def _some_part(chance, scene):
