@@ -59,7 +59,17 @@ void load_scene(Draft& draft, Scene next) {
   draft.replaces_scene = true;
 }
 
-/// `reloaded` was made of the scene as it was a moment ago.
+/// Of two builds of one plug-in: whatever has the same path in both takes its value from `present`.
+model::Settings with_values_of(const model::Settings& present, model::Settings fresh) {
+  for (const model::Parameter& old : present.table().parameters()) {
+    if (const model::Parameter* kept = fresh.table().find(old.path))
+      fresh.set(kept->id, old.is_text() ? present.get(old.id) : model::Value(present.number(old.id)));
+  }
+  fresh.set_plugin_state(present.plugin_state());
+  return fresh;
+}
+
+/// `reloaded` was made of the scene as it was a moment ago, and it may have been edited since.
 void take_reloaded_plugins(Scene& scene, const Scene& reloaded) {
   for (model::Block& block : scene.blocks) {
     const model::Block* fresh = reloaded.find(block.name);
@@ -69,7 +79,7 @@ void take_reloaded_plugins(Scene& scene, const Scene& reloaded) {
     // One that has gone from the disk may as well play on.
     if (&is != &was && is.info().uri == was.info().uri &&
         (is.info().problem.empty() || !was.info().problem.empty()))
-      block.load_patch(fresh->settings, block.patch_name);
+      block.load_patch(with_values_of(*block.settings, *fresh->settings), block.patch_name);
   }
 }
 

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <chrono>
 #include <cmath>
 #include <csignal>
 #include <cstdlib>
@@ -162,6 +163,11 @@ struct Late : Ports {
 bool misbehave(const std::string& bundle, double sample_rate) {
   std::string vice;
   std::ifstream(bundle + "/vice") >> vice;
+  if (vice == "wait") std::ofstream(bundle + "/waiting").close();
+  while (vice == "wait") {
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    std::ifstream(bundle + "/vice") >> vice;
+  }
   if (vice == "crash") std::raise(SIGSEGV);
   if (vice == "like-qt" && std::getenv("QT_QPA_PLATFORM") == nullptr) std::abort();
   if (vice == "throw") throw std::runtime_error("a plug-in's own");

@@ -347,6 +347,20 @@ def test_a_rebuilt_plugin_is_reloaded_with_the_settings_that_fit(stopped_daemon,
     assert (problems(daemon), daemon.cli("get", GAIN)) == ({}, "0.75")
 
 
+def test_a_plugin_that_is_slow_to_load_holds_up_no_edit_and_undoes_none(stopped_daemon, plugins):
+    daemon = stopped_daemon.start(scene=dry_scene(plugin_patch()), audio="waiting")
+    plugins.install({'name "Mode"': 'name "Kind"'})
+    plugins.misbehave("wait")
+    with subprocess.Popen(daemon.cli_command("plugin", "reload")) as reload:
+        try:
+            wait_for((plugins.bundle / "waiting").exists, "the plug-in to be loading")
+            daemon.cli("set", GAIN, 0.75, "/part/main/level", -7)
+        finally:
+            plugins.misbehave("none")
+    assert reload.returncode == 0 and daemon.json("list", "/part/main/lv2/params/mode")[0]["title"] == "Kind"
+    assert (daemon.cli("get", GAIN), daemon.cli("get", "/part/main/level")) == ("0.75", "-7")
+
+
 def test_a_plugin_that_refuses_the_new_sample_rate_is_flagged(stopped_jack, stopped_daemon, plugins):
     plugins.misbehave("only-48k")
     stopped_jack.start(rate=44100)
