@@ -122,7 +122,7 @@ void list_named_files(Core& core, const CallPointer& call) {
           return name;
         }};
     const v1::Document& document = request.document();
-    const std::string origin = document.name().empty() ? "the upload" : document.name();
+    const std::string origin = upload_name(document.name());
     if (is_patch(request.shelf())) {
       formats::read_patch(document.json(), origin, references);
     } else {

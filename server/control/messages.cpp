@@ -5,6 +5,7 @@
 #include "model/number_text.h"
 #include "model/plugin.h"
 #include "model/spelling.h"
+#include "text/unicode.h"
 
 namespace carillon::control {
 namespace {
@@ -81,7 +82,7 @@ model::CcMap from_message(const v1::CcMap& map) {
 
 void to_message(const Error& error, v1::Error& message) {
   message.set_code(after_unspecified<v1::Error::Code>(error.code()));
-  message.set_message(as_utf8(error.what()));
+  message.set_message(text::one_line(error.what()));
 }
 
 void to_message(const model::Route& route, v1::Route& message) {
@@ -183,6 +184,10 @@ void to_message(const model::Scene& scene, const model::NamedAddress& at, v1::Pa
   if (const std::string own_path = model::path_of(scene, at.address); own_path != at.path) {
     message.set_alias_of(own_path);
   }
+}
+
+std::string upload_name(const std::string& given) {
+  return given.empty() ? "the upload" : text::one_line(given, 400);
 }
 
 std::string as_utf8(std::string text) {

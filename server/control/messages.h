@@ -25,5 +25,7 @@ void to_message(const model::Scene& scene, const model::NamedAddress& at, v1::Pa
 
 /// A protobuf string must be UTF-8, and a file's or a port's name need not be. Other bytes become "?".
 std::string as_utf8(std::string text);
+/// What to call an uploaded file in an error.
+std::string upload_name(const std::string& given);
 
 }  // namespace carillon::control

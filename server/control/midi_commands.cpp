@@ -1,6 +1,7 @@
 #include "control/commands.h"
 #include "control/core.h"
 #include "control/limits.h"
+#include "control/messages.h"
 #include "control/reports.h"
 
 namespace carillon::control::commands {
@@ -20,8 +21,7 @@ void play(Core& core, const CallPointer& call) {
   load_then(
       core, call,
       [file, &request = call->request.play()] {
-        *file =
-            formats::read_midi_file(request.file(), request.name().empty() ? "the upload" : request.name());
+        *file = formats::read_midi_file(request.file(), upload_name(request.name()));
       },
       [&core, call, file] { core.timeline.play(call, std::move(*file)); });
 }

@@ -6,6 +6,7 @@
 
 #include "control/crash_guard.h"
 #include "control/limits.h"
+#include "control/messages.h"
 #include "engine/plugin/stock.h"
 
 namespace carillon::control {
@@ -69,7 +70,7 @@ Documents::mapped_type read(const v1::Change& change, const library::Library& li
     bytes += file.data().size();
   }
   check_upload_size(bytes);
-  const std::string origin = document.name().empty() ? "the upload" : document.name();
+  const std::string origin = upload_name(document.name());
   if (change.has_load_scene()) return library.receive_scene(document.json(), origin, reach, attachments);
   library::NamedPatch sent{library.receive_patch(document.json(), origin, reach, attachments),
                            fs::path(document.name()).stem().string()};

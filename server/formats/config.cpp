@@ -160,8 +160,7 @@ Config read_config(std::string_view bytes, const fs::path& file) {
     reader.read(toml::parse(source.utf8), "", config);
     return config;
   } catch (const toml::parse_error& error) {
-    const std::string cause = model::quote(error.description());  // It may copy any bytes from the file.
-    throw invalid(cause.substr(1, cause.size() - 2)).within(reader.place(error.source()));
+    throw invalid(text::one_line(error.description())).within(reader.place(error.source()));
   }
 }
 

@@ -162,6 +162,19 @@ std::optional<Decoded> decode_file(std::string_view bytes) {
   return Decoded{with_line_feeds(from_code_page(bytes)), true};
 }
 
+std::string one_line(std::string_view words, std::size_t max_bytes) {
+  std::string line = is_utf8(words) ? std::string(words) : from_code_page(words);
+  std::ranges::replace_if(
+      line, [](unsigned char byte) { return byte < ' ' || byte == 0x7F; }, '?');
+  if (line.size() <= max_bytes) return line;
+  const auto character_at = [&](std::size_t at) {
+    while ((line[at] & 0xC0) == 0x80) --at;
+    return at;
+  };
+  return line.substr(0, character_at(max_bytes / 2)) + "..." +
+         line.substr(character_at(line.size() - max_bytes / 2));
+}
+
 std::string folded(std::string_view name) {
   utf8proc_uint8_t* mapped = nullptr;
   const auto options = static_cast<utf8proc_option_t>(UTF8PROC_DECOMPOSE | UTF8PROC_CASEFOLD);

@@ -28,6 +28,10 @@ struct Decoded {
 /// A word that is plainly in another code page, such as GBK, is left illegible: nothing says which it is.
 std::optional<Decoded> decode_file(std::string_view bytes);
 
+/// For an error that holds what a user wrote: UTF-8 with a ? for each control character, and with its middle
+/// left out if it has more than `max_bytes`.
+std::string one_line(std::string_view words, std::size_t max_bytes = 2000);
+
 /// Equal for names that differ only in letter case, or in whether an accent is a character of its own, as
 /// it is in the file names of macOS.
 std::string folded(std::string_view name);

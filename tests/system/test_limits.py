@@ -96,6 +96,16 @@ def test_names_and_texts_have_a_length(offline):
     refused("limit", "64 bytes", offline.ask, "pair", name="n" * 65)
 
 
+@pytest.mark.parametrize("name, shown", [("\0a\nb", "?a?b"), ("n" * 10**6, "n" * 200 + "..." + "n" * 200)],
+                         ids=["controls", "long"])
+def test_a_refusal_is_one_short_line_whatever_an_upload_is_called(offline, name, shown):
+    document, empty = {"name": name, "json": b""}, f"{shown}: the file is empty"
+    refused("invalid", f"{shown}: this is not a MIDI file", offline.ask, "play", name=name)
+    refused("invalid", empty, offline.ask, "list_named_files", shelf="SHELF_SCENES", document=document)
+    refused("invalid", empty, offline.commit, {"load_scene": document})
+    assert len(str(refused("not_found", "", offline.commit, {"load_patch": {"patch": {"name": name}}}))) < 500
+
+
 def test_a_library_name_has_128_bytes_in_4_segments_and_stays_on_its_shelf(stopped_daemon, offline):
     for name in ("n" * 128, "a/b/c/d"):
         offline.ask("save", shelf="SHELF_PATCHES", name=name)

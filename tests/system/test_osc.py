@@ -139,6 +139,12 @@ def test_undo_takes_back_a_whole_sweep_and_redo_brings_it_again(server, osc):
     assert osc.ask(LEVEL) == -29
 
 
+def test_a_refusal_is_one_line_whatever_the_address_holds(server, osc):
+    for each in [("/begin",), ("/a\nb", 1), ("/commit",)]:
+        osc.send(*each)
+    assert osc.drain()[-1][2] == "nothing was changed, because /a?b was refused since /begin"
+
+
 def test_what_is_staged_belongs_to_its_sender(server, osc):
     osc.send("/begin")
     osc.send(LEVEL, -6)

@@ -56,6 +56,11 @@ TEST(Unicode, AReplacementCharacterThatWasSavedAsSuchIsLegible) {
   EXPECT_FALSE(file.is_illegible(file.utf8));
 }
 
+TEST(Unicode, AnyBytesBecomeOneShortLine) {
+  EXPECT_EQ(one_line(std::string("a\0b\n\x1B é \xE9", 10)), "a?b?? é é");
+  EXPECT_EQ(one_line("éééééééé.", 6), "é...é.");
+}
+
 TEST(Unicode, NamesFoldAlikeInAnyCaseAndWithAccentsApart) {
   EXPECT_EQ(folded("FLÜGEL"), folded("flu\u0308gel"));
   EXPECT_EQ(folded("Рояль"), folded("рояль"));

@@ -6,6 +6,7 @@
 #include "net/osc/command.h"
 #include "net/osc/sender.h"
 #include "net/osc/view.h"
+#include "text/unicode.h"
 
 namespace carillon::net::osc {
 namespace {
@@ -48,9 +49,10 @@ void Sender::ask(v1::Request request, std::vector<std::string> addresses, OnResu
 }
 
 void Sender::refuse(std::string_view address, const std::string& reason) {
+  const std::string line = text::one_line(reason);
   desk_.log.add("OSC from " + ip_address_ + ": " + (address.empty() ? "" : model::quote(address) + ": ") +
-                reason);
-  reply({std::string(kError), {std::string(address), reason}});
+                line);
+  reply({std::string(kError), {std::string(address), line}});
 }
 
 void Sender::reply(const Message& message) {
