@@ -152,6 +152,13 @@ def test_pairings_and_their_ends_outlast_a_kill_in_a_private_file(stage):
     assert (stage.daemon.state_dir / "private").stat().st_mode & 0o077 == 0
 
 
+def test_a_token_file_serves_however_it_is_saved(stage, tmp_path):
+    token, file = stage.start("--listen", "0.0.0.0").pair()["token"], tmp_path / "token.txt"
+    for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le"):
+        file.write_text(f" {token}\r\n\r\n", encoding)
+        assert stage.cli("", "--token-file", file, "status").returncode == 0, encoding
+
+
 def test_a_pairing_admits_one_osc_sender(stage):
     stage.start("--listen", "0.0.0.0").pair()
     with stage.osc() as first:
