@@ -18,6 +18,10 @@ foreach(list_file IN LISTS folders)
   add_subdirectory(${folder})
 endforeach()
 add_subdirectory(packaging)
+# What protoc writes is not ours to check, and is slow to compile with checks.
+if(CARILLON_CAN_FUZZ)
+  target_compile_options(carillon_proto PRIVATE -fno-sanitize=all)
+endif()
 
 if(CARILLON_TESTS)
   enable_testing()

@@ -16,6 +16,10 @@ function(carillon_layer name)
     target_link_libraries(carillon_${name} ${ARGN})
   endif()
   carillon_strict(carillon_${name})
+  # A fuzzer steers by the branches of the layers that read input.
+  if(CARILLON_CAN_FUZZ AND name MATCHES "^(text|model|midi|formats|library|control|net)$")
+    target_compile_options(carillon_${name} PRIVATE -fsanitize=fuzzer-no-link)
+  endif()
 endfunction()
 
 # Compiles a target of the product with warnings as errors.
@@ -26,6 +30,11 @@ function(carillon_strict target)
 endfunction()
 
 # For code that never runs on the audio thread, where a quicker build is worth more than the last tenth of speed.
+# Under a sanitizer, optimising it takes far longer than its tests run. The fuzzers need the file formats quick.
 function(carillon_cold target)
-  target_compile_options(${target} PRIVATE -O1)
+  if(CARILLON_SANITIZE AND NOT (CARILLON_CAN_FUZZ AND target STREQUAL carillon_formats))
+    target_compile_options(${target} PRIVATE -O0)
+  else()
+    target_compile_options(${target} PRIVATE -O1)
+  endif()
 endfunction()

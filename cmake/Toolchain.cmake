@@ -33,6 +33,11 @@ if(CARILLON_SANITIZE)
   add_compile_options(-fsanitize=${CARILLON_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${CARILLON_SANITIZE})
 endif()
+# Only Clang has libFuzzer. Warnings are left to GCC, which builds the product.
+if(CARILLON_SANITIZE MATCHES address AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  set(CARILLON_CAN_FUZZ ON)
+  add_compile_options(-w)
+endif()
 
 # GCC 12 warns of overlapping copies in std::string's operator+ that cannot happen (GCC bug 105329).
 set(CARILLON_WARNINGS -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
