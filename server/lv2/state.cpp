@@ -5,6 +5,8 @@
 #include <lv2/state/state.h>
 #include <serd/serd.h>
 
+#include <map>
+
 #include "lv2/urids.h"
 #include "model/error.h"
 
@@ -12,6 +14,8 @@ namespace carillon::lv2 {
 namespace {
 
 constexpr const char* kStateSubject = "urn:carillon:state";
+/// serd and lilv recurse once for each level, with no limit.
+constexpr int kMaxStateDepth = 64;
 /// lilv writes and reads these without declaring them.
 constexpr const char* kPrefixes = "@prefix atom: <" LV2_ATOM_PREFIX "> . @prefix lv2: <" LV2_CORE_PREFIX
                                   "> . @prefix pset: <" LV2_PRESETS_PREFIX "> . @prefix rdf: <" LILV_NS_RDF
@@ -32,6 +36,17 @@ struct PresetSearch {
   std::unique_ptr<SerdEnv, void (*)(SerdEnv*)> prefixes{serd_env_new(nullptr), serd_env_free};
   bool found = false;
   unsigned faulty_line = 0;
+  std::map<std::string, int> depths;  ///< Of the nodes with no URI.
+  bool endless = false;
+
+  /// Whether those nodes still make a shallow tree, written from its root down as lilv does.
+  bool is_tree_with(const SerdNode* subject, const SerdNode* predicate, const SerdNode* object) {
+    const auto label = [](const SerdNode* node) { return reinterpret_cast<const char*>(node->buf); };
+    int depth = subject->type == SERD_BLANK ? depths[label(subject)] : 0;
+    if (object->type != SERD_BLANK) return true;
+    if (whole(predicate) != LILV_NS_RDF "rest") ++depth;
+    return depth <= kMaxStateDepth && depths.emplace(label(object), depth).second;
+  }
 
   /// Empty unless it is a URI, or short for one.
   std::string whole(const SerdNode* node) const {
@@ -53,6 +68,8 @@ void check_preset(const std::string& turtle) {
                                const SerdNode* predicate, const SerdNode* object, const SerdNode* type,
                                const SerdNode*) {
     auto& search = *static_cast<PresetSearch*>(handle);
+    search.endless = search.endless || !search.is_tree_with(subject, predicate, object);
+    if (search.endless) return SERD_ERR_BAD_SYNTAX;
     for (const SerdNode* node : {subject, predicate, object, type}) {
       if (node != nullptr && node->type == SERD_CURIE && search.whole(node).empty())
         return SERD_ERR_BAD_CURIE;
@@ -74,6 +91,10 @@ void check_preset(const std::string& turtle) {
   serd_reader_set_strict(reader.get(), true);
   serd_reader_read_string(reader.get(), as_bytes(kPrefixes));
   const SerdStatus status = serd_reader_read_string(reader.get(), as_bytes(turtle.c_str()));
+  if (search.endless) {
+    throw Error(ErrorCode::limit, "a state nests at most " + std::to_string(kMaxStateDepth) +
+                                      " deep, and no node of it may lie in two places");
+  }
   if (search.faulty_line > 0)
     throw invalid("line " + std::to_string(search.faulty_line) + " of the state is not Turtle");
   if (status > SERD_FAILURE || !search.found) throw invalid("the state is not an LV2 preset");
