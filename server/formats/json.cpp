@@ -33,7 +33,10 @@ class TreeBuilder : public nlohmann::json::json_sax_t {
   bool number_integer(number_integer_t value) override { return add(Json::of(static_cast<double>(value))); }
   bool number_unsigned(number_unsigned_t value) override { return add(Json::of(static_cast<double>(value))); }
   bool number_float(number_float_t value, const string_t& /*text*/) override { return add(Json::of(value)); }
-  bool string(string_t& value) override { return add(Json::of(legible(value))); }
+  bool string(string_t& value) override {
+    check_legible(value);
+    return add(Json::of(value));
+  }
   bool binary(binary_t& /*value*/) override { return false; }
   bool start_object(std::size_t /*size*/) override { return open(Json::object()); }
   bool end_object() override { return close(); }
@@ -41,7 +44,8 @@ class TreeBuilder : public nlohmann::json::json_sax_t {
   bool end_array() override { return close(); }
 
   bool key(string_t& name) override {
-    if (!open_.back().keys.insert(legible(name)).second) {
+    check_legible(name);
+    if (!open_.back().keys.insert(name).second) {
       fail(ErrorCode::invalid, "the key " + model::quote(name) + " is there twice");
     }
     key_ = name;
@@ -100,9 +104,8 @@ class TreeBuilder : public nlohmann::json::json_sax_t {
     throw Error(code, origin_ + ":" + std::to_string(line()) + ": " + cause);
   }
 
-  const std::string& legible(const std::string& words) {
+  void check_legible(const std::string& words) {
     if (text_.is_illegible(words)) fail(ErrorCode::invalid, text::kIllegible);
-    return words;
   }
 
   Json& place(Json value) {

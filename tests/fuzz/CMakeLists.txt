@@ -22,7 +22,7 @@ carillon_fuzzer(osc_commands carillon_net carillon_formats)
 carillon_fuzzer(osc_wire carillon_net)
 carillon_fuzzer(rpc carillon_net carillon_formats)
 carillon_fuzzer(scala carillon_formats)
-carillon_fuzzer(scene carillon_formats)
+carillon_fuzzer(scene carillon_formats carillon_lv2)
 carillon_fuzzer(table_file carillon_formats)
 # These are mostly Asio and protobuf, which are slow to optimise.
 carillon_cold(fuzz_osc_commands)

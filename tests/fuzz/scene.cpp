@@ -3,11 +3,30 @@
 #include "formats/scene_json.h"
 #include "fuzz/dice.h"
 #include "fuzz/target.h"
+#include "lv2/host.h"
 
 namespace carillon::fuzz {
 namespace {
 
 using formats::Json;
+
+/// The plug-ins that the stored files name. No code of theirs would run here, even if they were real.
+model::PluginInfo described(const std::string& uri) {
+  if (!uri.ends_with("reed") && !uri.ends_with("room")) return {.uri = uri, .problem = "is not installed"};
+  return {.uri = uri,
+          .installed = true,
+          .audio_inputs = uri.ends_with("room") ? 2 : 0,
+          .audio_outputs = 2,
+          .controls = {{.symbol = "note", .range = {0, 127}},
+                       {.symbol = "trigger", .kind = model::Kind::toggle, .range = {0, 1}},
+                       {.symbol = "cutoff_0", .name = "cutoff", .range = {20, 9000}, .initial = 20},
+                       {.symbol = "size", .range = {0, 1}},
+                       {.symbol = "wave",
+                        .name = "Shape",
+                        .kind = model::Kind::choice,
+                        .range = {0, 1},
+                        .choices = {"sine", "saw"}}}};
+}
 
 void gather(Json& value, std::vector<Json*>& values) {
   values.push_back(&value);
@@ -34,18 +53,21 @@ Json changed(Json value, const Json& other, Dice& dice) {
 }  // namespace
 
 void take(std::string_view input) {
-  const bool newer = formats::is_newer_format(input);
-  if (const auto patch = unless_refused([&] { return formats::read_patch(input, "a.json"); }, "a.json:")) {
-    MUST(!newer);
-    MUST(formats::read_patch(formats::write_patch(*patch), "b.json") == *patch);
-  }
-
   static const model::Shared<model::Patch> named = formats::read_patch(R"({"pan": 1})", "named.json");
-  const formats::References library{[](const std::string& /*name*/) { return named; }};
+  const formats::References library{.patch = [](const std::string& /*name*/) { return named; },
+                                    .plugin = described,
+                                    .check_plugin_state = lv2::Host::check_state};
+  const formats::References saved{.plugin = described};
+
+  if (const auto patch =
+          unless_refused([&] { return formats::read_patch(input, "a.json", library); }, "a.json:")) {
+    MUST(!formats::is_newer_format(input));
+    MUST(formats::read_patch(formats::write_patch(*patch), "b.json", saved) == *patch);
+  }
   if (const auto scene =
           unless_refused([&] { return formats::read_scene(input, "a.json", library); }, "a.json:")) {
-    MUST(!newer);
-    MUST(formats::read_scene(formats::write_scene(*scene), "b.json") == *scene);
+    MUST(!formats::is_newer_format(input));
+    MUST(formats::read_scene(formats::write_scene(*scene), "b.json", saved) == *scene);
   }
 }
 
