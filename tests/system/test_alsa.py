@@ -68,6 +68,14 @@ class Stage:
         """Returns its id."""
         return self.guest.run(f"carillon route add --device '{device}' --output '{output}'")
 
+    def wait_for_links(self, count):
+        self.guest.wait_for(f"[ $(grep -c midi_out /proc/asound/seq/clients) = {count} ]")
+
+    def end_route(self, route):
+        """Waits for its output to close, or later gear of that name would be sent its releases again."""
+        self.guest.run(f"carillon route remove {route}")
+        self.wait_for_links(0)
+
 
 class Keyboard:
     """Plugged in for the length of a `with`."""
@@ -172,6 +180,8 @@ def test_a_closed_device_is_released_and_unheard_until_it_is_opened(stage):
         keyboard.play("90 3C 64")
         stage.tape.until_key(60)
         stage.guest.run("carillon device close Other:main")
+        folder = stage.guest.wait_for_status(lambda status: status["saved"], "the save")["state_dir"]
+        assert stage.guest.run(f"cat {folder}/closed-devices.txt") == "Other:main"
         stage.tape.until_silent()
         keyboard.play("90 40 64")
         stage.guest.run("carillon device open Other:main")
@@ -234,9 +244,9 @@ def test_a_keyboard_and_an_output_that_another_program_has_to_itself_are_taken_o
         stage.guest.run("aconnect --disconnect Other aseqdump")
         stage.wait_for_device("Other:main")
         stage.wait_for_output(gear.PORT, lambda output: not output["error"])
-        keyboard.play("90 3C 64")
+        keyboard.play("90 3C 64 80 3C 00")
         gear.until("90 3C 64")
-        stage.guest.run(f"carillon route remove {route}")
+        stage.end_route(route)
 
 
 def test_a_held_note_whose_output_is_rerouted_still_gets_its_note_off(stage):
@@ -257,12 +267,12 @@ def test_a_held_note_whose_output_is_rerouted_still_gets_its_note_off(stage):
             pads.play("80 3C 21 B0 40 00")
             first.until("B0 40 00")
             assert first.messages() == ["90 3C 64", "B0 40 7F", "80 3C 21", "B0 40 00"]
-            stage.guest.wait_for("[ $(grep -c midi_out /proc/asound/seq/clients) = 1 ]")
+            stage.wait_for_links(1)
 
             stage.guest.run(f"kill {pads.pid}")
             second.until("80 40")
             assert second.messages() == ["90 40 64", "B0 40 7F", "B0 40 00", "80 40 40"]
-            stage.guest.run(f"carillon route remove {route}")
+            stage.end_route(route)
 
 
 def test_a_card_that_is_plugged_in_again_gets_the_note_off_that_it_missed(stage):
@@ -299,7 +309,7 @@ def test_gear_that_overflowed_gets_its_note_off_again(stage):
                 "the note-off to be routed")
             stage.wait_for_output(gear.PORT, lambda output: int(output["dropped"]) > 0 and not output["fill"])
         gear.until("80 3C 40")
-        stage.guest.run(f"carillon route remove {route}")
+        stage.end_route(route)
 
 
 def test_a_loop_by_midi_through_is_cut(stage):
