@@ -35,9 +35,10 @@ def test_the_manuals_python_client_runs_as_printed(daemon, jack, tmp_path):
     assert (daemon.cli("get", "/part/main/voice/filter/cutoff"), daemon.status()["notes"]) == ("1200", 1)
 
 
-def test_the_manual_names_every_request():
-    commands = [field.name for field in Request.DESCRIPTOR.oneofs_by_name["command"].fields]
-    assert [name for name in commands if f"`{name}`" not in MANUAL] == []
+def test_the_manual_names_every_request_and_every_change():
+    change = Request.DESCRIPTOR.file.pool.FindMessageTypeByName("carillon.v1.Change")
+    fields = [*Request.DESCRIPTOR.oneofs_by_name["command"].fields, *change.fields]
+    assert [field.name for field in fields if f"`{field.name}`" not in MANUAL] == []
 
 
 def test_requests_sent_together_are_carried_out_in_order(client):
