@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "model/scene.h"
+#include "model/validate.h"
 
 namespace carillon::formats {
 
@@ -17,18 +18,17 @@ inline constexpr auto kCcModeNames = std::to_array<std::string_view>(
 struct RouteNumber {
   std::string_view key;
   int model::Route::*member;
-  int low;
-  int high;
+  model::Bounds bounds;
 };
 
 inline constexpr auto kRouteNumbers = std::to_array<RouteNumber>({
-    {"channel", &model::Route::channel, 0, 16},
-    {"note_low", &model::Route::note_low, 0, 127},
-    {"note_high", &model::Route::note_high, 0, 127},
-    {"velocity_low", &model::Route::velocity_low, 0, 127},
-    {"velocity_high", &model::Route::velocity_high, 0, 127},
-    {"transpose", &model::Route::transpose, -127, 127},
-    {"output_channel", &model::Route::output_channel, 0, 16},
+    {"channel", &model::Route::channel, model::kChannelBounds},
+    {"note_low", &model::Route::note_low, model::kSevenBitBounds},
+    {"note_high", &model::Route::note_high, model::kSevenBitBounds},
+    {"velocity_low", &model::Route::velocity_low, model::kSevenBitBounds},
+    {"velocity_high", &model::Route::velocity_high, model::kSevenBitBounds},
+    {"transpose", &model::Route::transpose, model::kTransposeBounds},
+    {"output_channel", &model::Route::output_channel, model::kChannelBounds},
 });
 
 }  // namespace carillon::formats

@@ -127,6 +127,10 @@ std::array<model::Port, 2> ports_of(const JsonField& field, const Scene& scene) 
   return {port, port};
 }
 
+int integer_within(model::Bounds bounds, const JsonField& field) {
+  return static_cast<int>(field.integer(bounds.low, bounds.high));
+}
+
 model::Route read_route(const JsonField& object, model::MappingId id) {
   std::vector<std::string> known{"id", "device", "part", "output"};
   for (const RouteNumber& number : kRouteNumbers) known.emplace_back(number.key);
@@ -135,8 +139,8 @@ model::Route read_route(const JsonField& object, model::MappingId id) {
   if (const auto output = object.find("output")) route.output = output->text();
   if (route.output.empty() || object.find("part")) route.part = object["part"].text();
   if (const auto device = object.find("device")) route.device = device->text();
-  for (const auto& [key, member, low, high] : kRouteNumbers) {
-    if (const auto field = object.find(key)) route.*member = static_cast<int>(field->integer(low, high));
+  for (const auto& [key, member, bounds] : kRouteNumbers) {
+    if (const auto field = object.find(key)) route.*member = integer_within(bounds, *field);
   }
   return route;
 }
@@ -155,10 +159,10 @@ model::CcMap read_cc_map(const JsonField& object, model::MappingId id) {
   object.allow_only(
       {"id", "device", "channel", "cc", "mode", "path", "min", "max", "soft_takeover", "echo", "echo_to"});
   model::CcMap map{
-      .id = id, .cc = static_cast<int>(object["cc"].integer(0, 16383)), .path = object["path"].text()};
+      .id = id, .cc = integer_within(model::kFourteenBitBounds, object["cc"]), .path = object["path"].text()};
   const auto narrow = [](double value) { return static_cast<float>(std::clamp(value, -1e30, 1e30)); };
   if (const auto field = object.find("device")) map.device = field->text();
-  if (const auto field = object.find("channel")) map.channel = static_cast<int>(field->integer(0, 16));
+  if (const auto field = object.find("channel")) map.channel = integer_within(model::kChannelBounds, *field);
   if (const auto field = object.find("mode")) map.mode = cc_mode_of(*field);
   if (const auto field = object.find("min")) map.min = narrow(field->number());
   if (const auto field = object.find("max")) map.max = narrow(field->number());
@@ -174,8 +178,8 @@ model::CcMap read_cc_map(const JsonField& object, model::MappingId id) {
 model::Program read_program(const JsonField& object, const References& references) {
   object.allow_only({"bank", "program", "patch", "patch_name"});
   if (!object.find("patch")) object.fail("the key \"patch\" is missing");
-  model::Program program{.program = static_cast<int>(object["program"].integer(0, 127))};
-  if (const auto bank = object.find("bank")) program.bank = static_cast<int>(bank->integer(0, 16383));
+  model::Program program{.program = integer_within(model::kSevenBitBounds, object["program"])};
+  if (const auto bank = object.find("bank")) program.bank = integer_within(model::kFourteenBitBounds, *bank);
   std::tie(program.patch, program.patch_name) = patch_of(object, references);
   return program;
 }

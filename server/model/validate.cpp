@@ -21,15 +21,15 @@ void check_count(std::size_t count, std::size_t limit, const char* things) {
     throw Error(ErrorCode::limit, "a scene holds at most " + std::to_string(limit) + " " + things);
 }
 
-void check_range(const char* what, int value, int low, int high) {
-  if (value >= low && value <= high) return;
+void check_range(const char* what, int value, Bounds bounds) {
+  if (value >= bounds.low && value <= bounds.high) return;
   throw invalid(std::string(what) + " " + std::to_string(value) + " is outside the range " +
-                std::to_string(low) + " to " + std::to_string(high));
+                std::to_string(bounds.low) + " to " + std::to_string(bounds.high));
 }
 
 void check_span(const char* what, int low, int high) {
-  check_range(what, low, 0, 127);
-  check_range(what, high, 0, 127);
+  check_range(what, low, kSevenBitBounds);
+  check_range(what, high, kSevenBitBounds);
   if (low <= high) return;
   throw invalid(std::string("the lowest ") + what + ", " + std::to_string(low) + ", is above the highest, " +
                 std::to_string(high));
@@ -54,7 +54,7 @@ void check_source(const std::string& device, int channel) {
   if (device.empty() || device.size() > kMaxTextBytes || !is_utf8(device)) {
     throw invalid("the device must be a name, or * for all");
   }
-  check_range("channel", channel, 0, 16);
+  check_range("channel", channel, kChannelBounds);
 }
 
 /// Runs `check`, and puts `place()` in front of what it throws.
@@ -110,7 +110,7 @@ const Block& block_at(const Scene& scene, const Port& port) {
                 "a connection names block " + std::to_string(port.block) + ", which is not there");
   }
   check_in([&] { return "a connection of " + quote(block->name); },
-           [&] { check_range("channel", port.channel, 0, 1); });
+           [&] { check_range("channel", port.channel, {0, 1}); });
   return *block;
 }
 
@@ -165,22 +165,22 @@ void check_route(const Scene& scene, const Route& route) {
   } else {
     if (!route.part.empty()) throw invalid("a route ends at a part or at a MIDI output, not at both");
     check_midi_output(route.output);
-    check_range("output channel", route.output_channel, 0, 16);
+    check_range("output channel", route.output_channel, kChannelBounds);
   }
   check_source(route.device, route.channel);
   check_span("key", route.note_low, route.note_high);
   check_span("velocity", route.velocity_low, route.velocity_high);
-  check_range("transposition", route.transpose, -127, 127);
+  check_range("transposition", route.transpose, kTransposeBounds);
 }
 
 void check_cc_map(const Scene& scene, const CcMap& map) {
   check_source(map.device, map.channel);
   if (!map.echo_to.empty()) check_midi_output(map.echo_to);
   // Controllers from 120 up are the channel mode messages.
-  check_range("controller", map.cc, 0,
-              map.mode == CcMode::nrpn           ? 16383
-              : map.mode == CcMode::fourteen_bit ? 31
-                                                 : 119);
+  check_range("controller", map.cc,
+              map.mode == CcMode::nrpn           ? kFourteenBitBounds
+              : map.mode == CcMode::fourteen_bit ? Bounds{0, 31}
+                                                 : Bounds{0, 119});
   const bool finite = std::isfinite(map.min.value_or(0)) && std::isfinite(map.max.value_or(0));
   if (finite && !find_address(scene, map.path) && could_return(scene, map.path)) return;
   const Address address = resolve(scene, map.path);
@@ -201,8 +201,8 @@ void check_programs(const Scene& scene) {
   check_count(scene.programs->size(), kMaxPrograms, "programs");
   std::set<std::pair<int, int>> seen;
   for (const Program& program : *scene.programs) {
-    check_range("program", program.program, 0, 127);
-    check_range("bank", program.bank.value_or(0), 0, 16383);
+    check_range("program", program.program, kSevenBitBounds);
+    check_range("bank", program.bank.value_or(0), kFourteenBitBounds);
     const auto name = [&] { return "program " + std::to_string(program.program); };
     if (!seen.emplace(program.bank.value_or(-1), program.program).second) {
       throw Error(ErrorCode::conflict, name() + " is listed twice for one bank");
