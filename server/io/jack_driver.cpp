@@ -13,6 +13,7 @@
 #include "io/jack_workers.h"
 #include "io/log.h"
 #include "io/patchbay.h"
+#include "io/service.h"
 #include "io/wakeup.h"
 #include "model/error.h"
 
@@ -242,6 +243,7 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
   }
 
   void restart_on_control_thread(int rate) {
+    const WatchdogGrace grace;  // Plug-ins are made anew, and a sampler may read its files for a while.
     callback_.shut();
     clock_.stop();
     callback_.load.pause();

@@ -30,4 +30,13 @@ class Watchdog {
   std::uint64_t periods_ = 0;
 };
 
+/// [control thread] While one exists, the watchdog waits as long as systemd does for a start.
+class WatchdogGrace {
+ public:
+  WatchdogGrace();
+  ~WatchdogGrace();
+  WatchdogGrace(const WatchdogGrace&) = delete;
+  WatchdogGrace& operator=(const WatchdogGrace&) = delete;
+};
+
 }  // namespace carillon::io

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from harness.plugins import Plugins, plugin_patch
 from harness.process import DEADLINE_SECONDS, ROOT, Process, wait_for
 from harness.scenes import dry_scene
 
@@ -61,6 +62,21 @@ def test_the_watchdog_goes_hungry_while_the_audio_thread_stands_still(jack, stop
     wait_for(lambda: not supervisor.hears("WATCHDOG=1", within=1), "the feeding to stop")
     jack.process.send_signal(signal.SIGCONT)
     assert supervisor.hears("WATCHDOG=1")
+
+
+def test_the_watchdog_waits_for_a_plugin_that_is_slow_to_take_a_new_rate(
+        stopped_jack, stopped_daemon, supervisor):
+    plugins = Plugins(stopped_daemon.folder)
+    stopped_daemon.start(scene=dry_scene(plugin_patch()), audio="waiting", env=supervisor.env | plugins.env)
+    plugins.misbehave("wait")
+    try:
+        stopped_jack.start(rate=44100)
+        assert supervisor.hears("WATCHDOG_USEC=90000000")
+        wait_for((plugins.bundle / "waiting").exists, "the plug-in to be loading")
+        assert not supervisor.hears("WATCHDOG_USEC=400000", within=0.2)
+    finally:
+        plugins.misbehave("none")
+    assert supervisor.hears("WATCHDOG_USEC=400000") and supervisor.hears("WATCHDOG=1")
 
 
 def test_lines_for_the_journal_carry_their_level(stopped_daemon):

@@ -8,7 +8,8 @@ import pytest
 
 from harness.debian_root import DebianRoot, build_package
 from harness.guest import AGENT, Guest
-from harness.process import program
+from harness.plugins import VOICE
+from harness.process import BUILD, program
 
 BOOT = """
 mkdir -p /root; mount -t ext4 /dev/vda /root; share work /root/work; mount --move /dev /root/dev
@@ -23,6 +24,8 @@ WantedBy=multi-user.target
 PACKAGES = ("systemd-sysv", "udev", "kmod", "dbus", "libpam-systemd", "alsa-utils")
 DISK_MODULES = ("crc32c_generic", "ext4")
 AS_SERVICE = "setpriv --reuid carillon --regid audio --clear-groups"
+BUNDLE = "/usr/local/lib/lv2/test.lv2"
+CONFIG = "/etc/carillon/carillon.toml"
 CUTOFF = "/part/main/voice/filter/cutoff"
 
 
@@ -61,6 +64,7 @@ def booted(tmp_path_factory):
         shutil.copy(build_package(), root / "/carillon.deb")
         root.install("/carillon.deb")
         shutil.copy(program("jack_probe"), root / "/usr/local/bin")
+        shutil.copytree(BUILD / "tests/lv2-path/test.lv2", root / BUNDLE)
         (root / "/agent").write_text(AGENT)
         (root / "/etc/systemd/system/agent.service").write_text(AGENT_UNIT)
         # Emulation cannot keep up with a short period, and its clients need time to answer.
@@ -125,6 +129,29 @@ def test_the_watchdog_restarts_a_daemon_that_has_stopped(box):
     box.guest.wait_for("journalctl --unit carillon | grep -q 'Watchdog timeout'")
     box.guest.wait_for("test $(systemctl show --value --property NRestarts carillon) = 1")
     box.assert_an_alsa_note_sounds()
+
+
+def test_a_plugin_that_loads_for_longer_than_the_watchdog_waits_outlasts_a_restart_of_jack(box):
+    daemon = box.property("carillon", "MainPID")
+    box.guest.run(f"carillon plugin load {VOICE}")
+    box.assert_an_alsa_note_sounds()
+    box.guest.run(f"echo wait >{BUNDLE}/vice; systemctl restart carillon-jack; sleep 20")
+    assert box.guest.attempt("timeout 3 carillon status")[0] != 0
+    box.guest.run(f"echo none >{BUNDLE}/vice")
+    box.assert_an_alsa_note_sounds()
+    assert box.property("carillon", "MainPID") == daemon
+    box.guest.run("carillon undo")
+
+
+def test_a_reload_of_a_config_with_a_mistake_fails_and_it_plays_on(box):
+    daemon = box.property("carillon", "MainPID")
+    box.guest.run(f"cp {CONFIG} /tmp/good.toml; echo 'what is this' >>{CONFIG}")
+    status, _ = box.guest.attempt("systemctl reload carillon")
+    box.guest.run(f"cp /tmp/good.toml {CONFIG}")
+    assert status != 0
+    box.guest.wait_for(f"journalctl --unit carillon | grep -q '{CONFIG}:[0-9]'")
+    box.assert_an_alsa_note_sounds()
+    assert box.property("carillon", "MainPID") == daemon
 
 
 def test_it_reloads_and_after_a_logout_of_its_account_it_restarts_alone(box):
