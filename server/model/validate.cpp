@@ -110,7 +110,9 @@ const Block& block_at(const Scene& scene, const Port& port) {
                 "a connection names block " + std::to_string(port.block) + ", which is not there");
   }
   check_in([&] { return "a connection of " + quote(block->name); },
-           [&] { check_range("channel", port.channel, {0, 1}); });
+           [&] {
+             check_range("channel", port.channel, {0, 1});
+           });
   return *block;
 }
 
