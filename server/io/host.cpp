@@ -16,7 +16,7 @@ namespace carillon::io {
 namespace {
 
 constexpr std::string_view kLimitsMend =
-    "; run as carillon.service, or join group audio, run 'sudo dpkg-reconfigure -p high jackd2' and log in "
+    "; run as the system service, or join group audio, run 'sudo dpkg-reconfigure -p high jackd2' and log in "
     "again";
 /// What jackd gives its clients unless it is told otherwise.
 constexpr int kJackClientPriority = 5;

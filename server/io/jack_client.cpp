@@ -259,6 +259,12 @@ bool JackClient::connect(const std::string& port, const std::string& peer) {
   return false;
 }
 
+void JackClient::disconnect(const std::string& output, const std::string& peer) {
+  for (const jack_port_t* own : audio_ports()) {
+    if (output == jack_port_short_name(own)) jack_disconnect(client_, jack_port_name(own), peer.c_str());
+  }
+}
+
 int JackClient::period() const { return static_cast<int>(jack_get_buffer_size(client_)); }
 
 /// Asks the kernel, because PipeWire's jack_is_realtime always says yes.

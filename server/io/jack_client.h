@@ -46,6 +46,8 @@ class JackClient {
   std::vector<std::string> physical_outputs() const;
   /// Connects a port of ours, by its short name, in whichever direction it needs.
   bool connect(const std::string& port, const std::string& peer);
+  /// Disconnects an output of ours, by its short name.
+  void disconnect(const std::string& output, const std::string& peer);
 
   jack_client_t* handle() const { return client_; }
   int period() const;

@@ -8,6 +8,7 @@
 #include <thread>
 #include <utility>
 
+#include "io/default_outputs.h"
 #include "io/jack_callback.h"
 #include "io/jack_client.h"
 #include "io/jack_workers.h"
@@ -44,6 +45,9 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
     status_.server = jack_server_name(options_);
     status_.client_name = options_.client_name;
     status_.waiting_for = "JACK server '" + status_.server + "' has not answered yet";
+    for (std::size_t index = 0; options_.auto_connect && index < options_.connect_to.size(); ++index) {
+      patchbay_.want({"out_" + std::to_string(index + 1), options_.connect_to[index]});
+    }
   }
 
   // Control thread.
@@ -129,7 +133,8 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
       }
       new_midi_cable |= client.take_midi_out_connection();
       if (client.take_graph_change()) settled_at = callback_.periods() + kPeriodsToSettle;
-      if (looked_at < settled_at || patchbay_.unsettled()) {
+      if (looked_at < settled_at || patchbay_.unsettled() ||
+          default_outputs_.unsettled(Patchbay::Clock::now())) {
         looked_at = callback_.periods();
         mend_connections(client);
       }
@@ -170,7 +175,10 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
   }
 
   void mend_connections(JackClient& client) {
-    if (options_.auto_connect && !defaults_wanted_) want_default_connections(client);
+    if (options_.auto_connect && options_.connect_to.empty()) {
+      for (const Cable& cable : default_outputs_.observe(client.physical_outputs(), Patchbay::Clock::now()))
+        client.disconnect(cable.port, cable.peer);
+    }
     for (const std::string& peer : client.take_arrivals()) patchbay_.welcome(peer);
     Patchbay::Graph graph = graph_of(client);
     if (client.gone()) return;
@@ -191,19 +199,6 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
     const std::scoped_lock lock(mutex_);
     status_.ports = std::move(ports);
     return graph;
-  }
-
-  /// The physical outputs may come later than the server does.
-  void want_default_connections(const JackClient& client) {
-    std::vector<std::string> peers = options_.connect_to;
-    if (peers.empty()) {
-      peers = client.physical_outputs();
-      peers.resize(std::min<std::size_t>(peers.size(), 2));
-    }
-    for (std::size_t index = 0; index < peers.size(); ++index) {
-      patchbay_.want({"out_" + std::to_string(index + 1), peers[index]});
-    }
-    defaults_wanted_ = peers.size() >= 2 || !options_.connect_to.empty();
   }
 
   void describe(const JackClient& client, const JackWorkers& workers) {
@@ -278,7 +273,7 @@ class JackDriver::Keeper : public std::enable_shared_from_this<Keeper> {
 
   // Of the driver's thread alone.
   Patchbay patchbay_;
-  bool defaults_wanted_ = false;
+  DefaultOutputs default_outputs_{patchbay_};
   bool counted_ = false;  ///< Whether this stay is in the status's count.
   bool quiet_ = false;    ///< The next reason for waiting follows from the one that was logged.
 };

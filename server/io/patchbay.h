@@ -33,6 +33,9 @@ class Patchbay {
   };
 
   void want(const Cable& cable);
+  bool remembers(const Cable& cable) const { return cables_.contains(cable); }
+  /// Returns whether it was remembered.
+  bool forget(const Cable& cable) { return cables_.erase(cable) != 0; }
   /// That port is new. If it had cables it went and returned, perhaps between two looks, and nobody pulled
   /// them.
   void welcome(const std::string& peer);

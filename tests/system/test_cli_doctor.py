@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shlex
+import signal
 import socket
 import struct
 import subprocess
@@ -42,6 +43,17 @@ def test_it_tells_a_missing_server_from_a_missing_jack(stopped_daemon):
     stopped_daemon.start(audio="waiting")
     assert list(examine(stopped_daemon)) == ["jack"]
     assert "mend: start" in stopped_daemon.run("doctor").stdout
+
+
+def test_it_does_not_say_to_start_a_jack_server_that_stands_still(daemon, jack):
+    wait_for(lambda: daemon.connections().get("out_2"), "the ports")
+    jack.process.send_signal(signal.SIGSTOP)
+    try:
+        daemon.wait_for_status(lambda status: status["audio"] == "waiting", "the stall")
+        assert examine(daemon)["jack"]["mend"].startswith("restart the JACK server")
+        assert "ports" in examine(daemon, "ok")
+    finally:
+        jack.process.send_signal(signal.SIGCONT)
 
 
 def test_it_names_the_limits_that_are_missing(jack, stopped_daemon):

@@ -67,10 +67,8 @@ class Examination {
     check(
         "jack", &Examination::jack,
         std::to_string(status_.sample_rate()) + " Hz, " + count_of(status_.period(), "frame") + " a period");
-    if (running()) {
-      check("ports", &Examination::ports, "the outputs are connected");
-      check("load", &Examination::load, "no xruns");
-    }
+    if (joined_jack()) check("ports", &Examination::ports, "the outputs are connected");
+    if (running()) check("load", &Examination::load, "no xruns");
     check("realtime", &Examination::realtime,
           running() ? "priority " + std::to_string(status_.jack().priority()) : "allowed");
     check("memory", &Examination::memory, "locked");
@@ -95,6 +93,7 @@ class Examination {
   }
   void warn(const std::string& detail, const std::string& mend) { find(false, detail, mend); }
   bool running() const { return status_.audio() == v1::Status::AUDIO_RUNNING; }
+  bool joined_jack() const { return running() || !status_.jack().ports().empty(); }
   /// The name of the first block of a type, for a command to copy.
   std::string first(const std::string& type) const {
     const auto found = std::ranges::find(structure_.blocks(), type, &v1::Block::type);
@@ -116,8 +115,10 @@ class Examination {
   void jack() {
     if (running()) return;
     find(true, status_.jack().waiting_reason(),
-         "start JACK as the user that runs carillond: `jackd -d alsa -d hw:CARD`, with a name from "
-         "/proc/asound/cards; for the service, see `journalctl -u carillon-jack`");
+         joined_jack()
+             ? "restart the JACK server; PipeWire also stops while the outputs lead to no sound card"
+             : "start JACK as the user that runs carillond: `jackd -d alsa -d hw:CARD`, with a name from "
+               "/proc/asound/cards; for the service, see `journalctl -u carillon-jack`");
   }
 
   void ports() {
@@ -135,7 +136,7 @@ class Examination {
       commands.push_back("`jack_connect " + shell_word(port) + " system:playback_" + number + "`");
     }
     find(!any_connected, "nothing is connected to " + joined(loose),
-         joined(commands) + ", or other ports from `jack_lsp`");
+         joined(commands) + ", or other ports from `jack_lsp`; on PipeWire, put `pw-jack` before each");
   }
 
   void load() {
