@@ -13,6 +13,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from harness.http import fetch
 from harness.osc import OscClient
+from harness.manual import PAGES
 from harness.process import DEADLINE_SECONDS, ROOT, Process, free_port, program, wait_for
 from harness.rpc import Rpc, refused
 from harness.scenes import dry_scene
@@ -80,7 +81,7 @@ def test_the_users_config_is_found_in_any_encoding_and_flags_win_over_it(stopped
 
 
 def test_the_manual_lists_every_flag_and_key(stopped_daemon):
-    manual = (ROOT / "docs/daemon.md").read_text()
+    manual = PAGES["docs/daemon.md"]
     flags = re.findall(r"--[a-z-]+", run(stopped_daemon, "--help").stdout)
     keys = re.findall(r"^(\w+) =", (ROOT / "config/carillon.toml").read_text(), re.MULTILINE)
     assert [name for name in flags + [f".{key}`" for key in keys] if name not in manual] == []
@@ -185,7 +186,7 @@ def test_metrics_are_read_by_prometheus_and_count_what_happened(daemon, rpc):
     assert {key: figures[key] for key in expected} == expected
     buckets = [value for key, value in figures.items() if key[0] == "load_ratio_bucket"]
     assert buckets == sorted(buckets) and buckets[-1] == figures["load_ratio_count",] > 0
-    manual = (ROOT / "docs/daemon.md").read_text()
+    manual = PAGES["docs/daemon.md"]
     assert [each.name for each in families if f"`{each.name.removeprefix('carillon_')}" not in manual] == []
 
 

@@ -8,21 +8,14 @@ import textwrap
 
 import pytest
 
+from harness.manual import PAGES, blocks
 from harness.process import DEADLINE_SECONDS, ROOT, free_port, program, wait_for
 from harness.render import pcm_wav
 from harness.song import one_note_song
 
-PAGES = {str(file.relative_to(ROOT)): file.read_text()
-         for file in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])}
-
 # A command, with its continued lines or its here-document. One that shows [options] is a synopsis.
 COMMAND = re.compile(
     r"^(?:carillon|carillon-render|oscsend|curl) (?!.*\[--)(?:.*<<'END'\n(?s:.*?)\nEND|(?:.*\\\n)*.*)$", re.M)
-
-
-def blocks(page, language):
-    fenced = re.findall(rf"^ *```{language}\n(.*?)^ *```$", PAGES[page], re.M | re.S)
-    return [textwrap.dedent(block) for block in fenced]
 
 
 def commands(page):

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 from harness.http import fetch
+from harness.manual import block, blocks
 from harness.plugins import DX10, KEYS, LATE, MDA, VOICE, Plugins, plugin_patch, with_effect
 from harness.process import DEADLINE_SECONDS, PROGRAMS, wait_for
 from harness.render import pcm_wav
@@ -21,7 +22,7 @@ from harness.sound import is_steady_sine, key_hz, largest_step, level_db, onset,
 
 GAIN = "/part/main/lv2/params/gain"
 SAMPLER = "http://lv2plug.in/plugins/eg-sampler"
-MANUAL = (Path(__file__).parents[2] / "docs/plugins.md").read_text()
+MANUAL = "docs/plugins.md"
 
 
 @pytest.fixture(autouse=True)
@@ -55,8 +56,8 @@ def until_level(recording, left, right=None):
 def test_the_tutorial_leads_from_faust_to_eight_voices_played_over_osc(jack, stopped_daemon, osc, tmp_path):
     del stopped_daemon.env["LV2_PATH"]
     daemon = stopped_daemon.start(scene=dry_scene())
-    (tmp_path / "reed.dsp").write_text(re.search(r"```faust\n(.*?)```", MANUAL, re.S)[1])
-    build, chord, darken, add_effect = re.findall(r"```sh\n(.*?)```", MANUAL, re.S)
+    (tmp_path / "reed.dsp").write_text(block(MANUAL, "Reed", "faust"))
+    build, chord, darken, add_effect = blocks(MANUAL, "sh")
 
     def follow(commands):
         commands = commands.replace("carillon ", f"carillon --socket {shlex.quote(str(daemon.socket))} ")
@@ -85,7 +86,7 @@ def test_the_tutorial_leads_from_faust_to_eight_voices_played_over_osc(jack, sto
         daemon.cli("panic")
         recording.until_silent()
     follow(add_effect)
-    daemon.cli("patch", "load", "-", input=re.search(r"```json\n(.*?)```", MANUAL, re.S)[1])
+    daemon.cli("patch", "load", "-", input=block(MANUAL, "EPiano", "json"))
     assert daemon.cli("get", "/part/main/lv2/params/hardness") == "0.8"
 
 

@@ -1,17 +1,17 @@
 """The protobuf protocol's framing on each transport, and the client that the manual shows."""
 
 import random
-import re
 import subprocess
 import sys
 
 import pytest
 
 from harness.http import WebSocketRpc
+from harness.manual import PAGES, block, blocks
 from harness.process import DEADLINE_SECONDS, ROOT
 from harness.rpc import Refused, Request, Rpc, refused, setting
 
-MANUAL = (ROOT / "docs/protocol.md").read_text()
+MANUAL = "docs/protocol.md"
 
 
 @pytest.fixture(params=["unix", "tcp", "websocket"])
@@ -24,21 +24,21 @@ def client(request, stopped_daemon, offline, connect):
 
 def test_the_manuals_python_client_runs_as_printed(daemon, jack, tmp_path):
     (tmp_path / "proto").symlink_to(ROOT / "proto")
-    (tmp_path / "client.py").write_text(re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL)[1])
-    subprocess.run(re.search(r"^protoc .*", MANUAL, re.MULTILINE)[0], shell=True, cwd=tmp_path, check=True)
+    (tmp_path / "client.py").write_text(block(MANUAL, "import", "python"))
+    subprocess.run(block(MANUAL, "protoc").splitlines()[0], shell=True, cwd=tmp_path, check=True)
     with jack.record() as recording:
         printed = subprocess.run(
             [sys.executable, "client.py", daemon.socket], cwd=tmp_path, stdout=subprocess.PIPE, text=True,
             check=True, timeout=DEADLINE_SECONDS).stdout
         recording.until_silent()
-    assert printed == re.search(r"```text\n(.*?)```", MANUAL, re.DOTALL)[1]
+    assert [printed] == blocks(MANUAL, "text")
     assert (daemon.cli("get", "/part/main/voice/filter/cutoff"), daemon.status()["notes"]) == ("1200", 1)
 
 
 def test_the_manual_names_every_request_and_every_change():
     change = Request.DESCRIPTOR.file.pool.FindMessageTypeByName("carillon.v1.Change")
     fields = [*Request.DESCRIPTOR.oneofs_by_name["command"].fields, *change.fields]
-    assert [field.name for field in fields if f"`{field.name}`" not in MANUAL] == []
+    assert [field.name for field in fields if f"`{field.name}`" not in PAGES[MANUAL]] == []
 
 
 def test_requests_sent_together_are_carried_out_in_order(client):

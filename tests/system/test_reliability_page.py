@@ -2,9 +2,10 @@
 
 import re
 
+from harness.manual import PAGES
 from harness.process import ROOT
 
-PAGE = (ROOT / "docs/reliability.md").read_text()
+PAGE = PAGES["docs/reliability.md"]
 
 
 def named_in(text):

@@ -8,9 +8,8 @@ import numpy as np
 import pytest
 
 from harness.debian_root import DebianRoot, build_package
-from harness.installation import c_example
+from harness.installation import assert_renders, c_example
 from harness.process import Process, free_port, wait_for
-from harness.song import one_note_song
 from harness.sound import key_hz, level_db
 
 
@@ -21,12 +20,7 @@ def root(tmp_path):
 
 
 def assert_renders_and_plays(root, jack, log):
-    (root / "/srv/song.mid").write_bytes(one_note_song(69, beats=4))
-    root.run("cd /srv; carillon-render song.mid -o song.wav")
-    wav = (root / "/srv/song.wav").read_bytes()
-    left = np.frombuffer(wav, np.float32, count=96000, offset=wav.index(b"data") + 8)[::2]
-    assert level_db(left, key_hz(69)) > -40
-
+    assert_renders(root)
     http_port = free_port()
     flags = f"--jack-server {jack.name} --osc-port 0 --rpc-port 0 --http-port {http_port}"
     daemon = Process(root.command(f"cd /opt; exec carillond {flags}"), log)

@@ -75,6 +75,7 @@ class Guest:
         self._socket, theirs = socket.socketpair()
         self._socket.settimeout(SLOW_SECONDS)
         self._received = b""
+        self.client = "carillon"  # The command by which `wait_for_status` asks.
         self._rest_seconds = 1 if own_time else 0
         command = [
             "qemu-system-x86_64", "-accel", "tcg", "-cpu", "Nehalem", "-m", 1024, "-nodefaults",
@@ -134,18 +135,18 @@ class Guest:
     def wait_for_status(self, condition, what):
         """Asks `carillon status` until its answer meets the condition."""
         def check():
-            code, output = self._poll("carillon --json status")
+            code, output = self._poll(f"{self.client} --json status")
             return json.loads(output) if code == 0 and condition(json.loads(output)) else None
         return wait_for(check, what, SLOW_SECONDS / 2)
 
     @contextmanager
-    def record(self, under=""):
-        """Gives a Tape of the left output."""
+    def record(self, under="", server="default", port="carillon:out_1"):
+        """Gives a Tape of that port."""
         name = f"recording-{len(list(self.work.glob('*.f32')))}"
         orders = f"/tmp/{name}"
         self.run(f"mkfifo {orders}")
         probe = self.spawn(
-            f"{under} jack_probe default /work/{name}.f32 '' carillon:out_1 <{orders}", f"{name}.log")
+            f"{under} jack_probe {server} /work/{name}.f32 '' {port} <{orders}", f"{name}.log")
         self.run(f"exec 7>{orders}; echo start >&7")
         yield Tape(self.work / f"{name}.f32", 1, 48000, self._qemu.assert_alive)
         self.run(f"exec 7>&-; wait {probe}")

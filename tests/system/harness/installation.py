@@ -1,9 +1,13 @@
 """What `cmake --install` of this build leaves, and programs that are built against it."""
 
-import re
 import subprocess
 
-from .process import BUILD, ROOT
+import numpy as np
+
+from .manual import block
+from .process import BUILD
+from .song import one_note_song
+from .sound import key_hz, level_db
 
 
 def output(*command, **options):
@@ -20,4 +24,13 @@ def install(prefix):
 
 def c_example():
     """The program in the manual's page on the C library."""
-    return re.search(r"```c\n(.*?)```", (ROOT / "docs/c-library.md").read_text(), re.S)[1]
+    return block("docs/c-library.md", "int main", "c")
+
+
+def assert_renders(root, renderer="carillon-render"):
+    """That the renderer of a DebianRoot plays a note."""
+    (root / "/srv/song.mid").write_bytes(one_note_song(69, beats=4))
+    root.run(f"cd /srv; {renderer} song.mid -o song.wav")
+    wav = (root / "/srv/song.wav").read_bytes()
+    left = np.frombuffer(wav, np.float32, count=96000, offset=wav.index(b"data") + 8)[::2]
+    assert level_db(left, key_hz(69)) > -40
