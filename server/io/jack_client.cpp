@@ -11,6 +11,7 @@
 #include "io/host.h"
 #include "io/jack_latency.h"
 #include "io/log.h"
+#include "io/pipewire.h"
 #include "model/error.h"
 #include "rt/audio_scope.h"
 
@@ -157,10 +158,11 @@ bool JackClient::set_callbacks() {
   constexpr auto freewheel = [](int starting, void* client) {
     self(client).callback_.freewheeling = starting != 0;
   };
+  // Setting a latency on PipeWire's own thread runs its waiting callbacks inside this one, and that
+  // deadlocks.
   constexpr auto latency = [](jack_latency_callback_mode_t mode, void* client) {
-    const JackClient& us = self(client);
-    pass_latency_on(mode, us.callback_.midi_in_port, us.callback_.midi_out_port, us.audio_ports(),
-                    us.reported_latency_frames_);
+    if (libjack_is_pipewires()) return self(client).note(self(client).latencies_due_);
+    self(client).set_latencies(mode);
   };
   constexpr auto connection = [](jack_port_id_t from, jack_port_id_t to, int made, void* client) {
     self(client).note(self(client).graph_changed_);
@@ -219,6 +221,13 @@ bool JackClient::set_pairs(std::size_t pairs) {
 void JackClient::report_latency() {
   const int frames = callback_.latency_frames;
   if (reported_latency_frames_.exchange(frames) != frames) jack_recompute_total_latencies(client_);
+  if (!latencies_due_.exchange(false)) return;
+  for (const auto mode : {JackCaptureLatency, JackPlaybackLatency}) set_latencies(mode);
+}
+
+void JackClient::set_latencies(jack_latency_callback_mode_t mode) const {
+  pass_latency_on(mode, callback_.midi_in_port, callback_.midi_out_port, audio_ports(),
+                  reported_latency_frames_);
 }
 
 std::vector<jack_port_t*> JackClient::audio_ports() const {

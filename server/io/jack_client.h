@@ -37,7 +37,7 @@ class JackClient {
 
   /// False if the server would not make them all.
   bool set_pairs(std::size_t pairs);
-  /// Tells the server if the engine's latency has changed.
+  /// Tells the server if the engine's latency has changed, or PipeWire has asked for it.
   void report_latency();
 
   std::vector<JackPortStatus> ports() const;
@@ -59,6 +59,7 @@ class JackClient {
   };
 
   bool set_callbacks();
+  void set_latencies(jack_latency_callback_mode_t mode) const;
   void note(std::atomic<bool>& flag);
   void note_arrival(jack_port_id_t id);
   void note_cable(jack_port_id_t end, bool plugged);
@@ -71,6 +72,7 @@ class JackClient {
   std::atomic<bool> gone_{false};
   std::atomic<bool> graph_changed_{true};
   std::atomic<bool> midi_out_connected_{false};
+  std::atomic<bool> latencies_due_{false};
   std::atomic<int> reported_latency_frames_{0};
   std::mutex arrivals_mutex_;
   std::vector<std::string> arrivals_;

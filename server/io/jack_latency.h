@@ -7,7 +7,8 @@
 
 namespace carillon::io {
 
-/// For JACK's latency callback. Sound comes `sound_frames` after the MIDI that causes it, and MIDI at once.
+/// Answers JACK's latency callback. Sound comes `sound_frames` after the MIDI that causes it, and MIDI at
+/// once.
 void pass_latency_on(jack_latency_callback_mode_t mode, jack_port_t* midi_in, jack_port_t* midi_out,
                      std::span<jack_port_t* const> audio_outs, jack_nframes_t sound_frames);
 

@@ -13,10 +13,12 @@ add_executable(alsa_keyboard harness/alsa_keyboard.cpp)
 target_link_libraries(alsa_keyboard PRIVATE PkgConfig::ALSA)
 carillon_strict(alsa_keyboard)
 
-add_library(stepped_clock MODULE harness/stepped_clock.cpp)
-set_target_properties(stepped_clock PROPERTIES
-  CXX_VISIBILITY_PRESET default LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
-carillon_strict(stepped_clock)
+foreach(preload IN ITEMS held_callback stepped_clock)
+  add_library(${preload} MODULE harness/${preload}.cpp)
+  set_target_properties(${preload} PROPERTIES
+    CXX_VISIBILITY_PRESET default LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+  carillon_strict(${preload})
+endforeach()
 
 add_library(heap_gauge MODULE harness/heap_gauge.cpp)
 set_target_properties(heap_gauge PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})

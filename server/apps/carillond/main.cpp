@@ -12,6 +12,7 @@
 #include "control/access.h"
 #include "faces.h"
 #include "io/log.h"
+#include "io/pipewire.h"
 #include "io/service.h"
 #include "lv2/headless.h"
 #include "model/error.h"
@@ -138,6 +139,7 @@ class Daemon {
 int main(int count, char** arguments) {
   using namespace carillon;
   lv2::go_headless();
+  io::ask_pipewire_for_every_period();
   try {
     const auto parsed = app::parse_flags(count, arguments);
     if (const int* status = std::get_if<int>(&parsed)) return *status;

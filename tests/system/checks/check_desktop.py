@@ -109,7 +109,8 @@ def test_started_with_no_card_it_plays_through_one_that_is_plugged_in(box):
 def test_it_starts_on_the_default_output_and_leaves_that_only_while_it_is_away(box):
     plug_in = """pw-cli create-node adapter '{ factory.name = support.null-audio-sink, node.name = phones,
         media.class = Audio/Sink, object.linger = true, audio.position = [FL FR] }'"""
-    box.type(f"""sleep 5; {plug_in}; pw-metadata 0 default.configured.audio.sink '{{"name": "phones"}}'""")
+    box.type(f"sleep 5; {plug_in}")
+    box.type("""pw-metadata 0 default.configured.audio.sink '{"name": "phones"}' Spa:String:JSON""")
     box.guest.wait_for(f"{IN_SESSION} wpctl inspect @DEFAULT_SINK@ | grep -q phones")
     assert_it_plays(box)
     box.type("systemctl --user restart carillon")
@@ -123,8 +124,10 @@ def test_it_starts_on_the_default_output_and_leaves_that_only_while_it_is_away(b
 
 def test_the_doctor_mends_outputs_that_lead_nowhere(box):
     assert_it_plays(box)
-    box.type("pw-link --links --id | awk '/[|]<- .*carillon:out/ { print $1 }' | xargs -n 1 pw-link -d")
-    box.guest.wait_for_status(lambda status: status["audio"] == "waiting", "PipeWire to stop calling")
+    for side in (1, 2):
+        box.type(f"pw-jack jack_disconnect carillon:out_{side} system:playback_{side}")
+    box.guest.wait_for_status(
+        lambda status: not any(port["connections"] for port in status["jack"]["ports"]), "the cables to go")
     report = box.guest.attempt(f"{box.guest.client} doctor")[1]
     for command in re.findall("`(jack_connect .*?)`", report):
         box.type(f"pw-jack {command}")

@@ -18,6 +18,7 @@ from harness.sound import key_hz, level_db
 INSTALL = "docs/install.md"
 AS_USER = f"setpriv --reuid {USER} --regid {USER} --init-groups"
 CUTOFF = "/part/main/voice/filter/cutoff"
+PACKAGES = ("docker.io", "apparmor", "jackd2", "liblo-tools", "curl")
 ENVIRONMENT = os.environ | {
     "BUILDAH_ISOLATION": "chroot", "STORAGE_DRIVER": "vfs", "BUILDAH_FORMAT": "docker"}
 
@@ -43,7 +44,7 @@ def build_image(folder, archive):
 
 @pytest.fixture(scope="module")
 def box(tmp_path_factory):
-    with BoxRoot(tmp_path_factory.mktemp("box"), "docker.io", "jackd2", "liblo-tools", "curl") as root:
+    with BoxRoot(tmp_path_factory.mktemp("box"), *PACKAGES) as root:
         build_image(tmp_path_factory.mktemp("image"), root / "/image.tar")
         root.run(f"usermod --append --groups audio,docker {USER}")
         box = Box(root)
@@ -99,7 +100,7 @@ def test_the_host_gets_in_through_the_published_ports_once_it_has_paired(box):
 
 
 def test_a_container_plays_a_keyboard_through_the_sound_card_in_real_time(box):
-    box.guest.run("echo USB >/sys/class/sound/card0/id")
+    box.guest.run("printf USB >/sys/class/sound/card0/id")
     with container(box, block(INSTALL, "--device")) as name:
         assert "RUNNING" in box.guest.run("cat /proc/asound/USB/pcm0p/sub0/status")
         box.guest.run("amidi -p hw:VirMIDI,0 -S '90 45 64'")
