@@ -7,13 +7,14 @@ import subprocess
 
 import pytest
 
+from harness.manual import block
 from harness.process import PROGRAMS, ROOT, wait_for
 
-COMPLETIONS = ROOT / "clients" / "cli" / "completions"
+BASH, ZSH = (line.partition("#")[0] for line in block("docs/cli.md", "compinit").splitlines())
 SHELLS = {
-    "bash": (["bash", "--norc", "--noprofile", "-i"], f"source {COMPLETIONS}/carillon.bash"),
-    "zsh": (["zsh", "-f", "-i"],
-            f"bindkey -e; fpath=({COMPLETIONS} $fpath); autoload compinit; compinit -u -D"),
+    "bash": (["bash", "--norc", "--noprofile", "-i"], f"cd {ROOT}; {BASH}; cd -"),
+    # -u, since the checkout may be open to a group.
+    "zsh": (["zsh", "-f", "-i"], f"bindkey -e; cd {ROOT}; {ZSH} -u; cd -"),
 }
 
 # What is typed, and the words that the shell then holds.

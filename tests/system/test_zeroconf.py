@@ -9,6 +9,8 @@ import pytest
 
 from harness.daemon import Daemon
 from harness.http import read_oscquery
+from harness.installation import output
+from harness.manual import block
 from harness.process import DEADLINE_SECONDS, Process, wait_for
 
 BUS = """<busconfig><listen>{}</listen><policy context="default">
@@ -77,6 +79,8 @@ def test_the_server_is_found_whenever_avahi_runs_and_is_gone_once_it_stops(stopp
 
     box.start_bus().start()
     wait_for(lambda: tablet.browse() == services(daemon, "Carillon on box"), "the services")
+    as_printed = [*tablet.machine.enter, "sh", "-c", block("docs/oscquery.md", "avahi-browse")]
+    assert f"port = [{daemon.osc_port}]" in output(*as_printed, env=os.environ | tablet.env)
     found = read_oscquery(under=tablet.machine.enter)
     assert (found["address"], found["host"]["oscPort"]) == ("192.0.2.1", daemon.osc_port)
 

@@ -10,6 +10,7 @@ import pytest
 from check_package import assert_renders_and_plays
 from harness.debian_root import DebianRoot
 from harness.jack import JackServer
+from harness.manual import block, quoted
 from harness.process import ROOT, Process, free_port, wait_for
 
 BUILD_SECONDS = 3600
@@ -63,3 +64,12 @@ def test_what_cmake_installs_works_with_the_checkout_deleted(root, jack, tmp_pat
 
 def test_scripts_test_passes(root):
     root.run("/src/scripts/test")
+
+
+def test_the_manuals_commands_for_contributors_work_and_change_no_file(root):
+    for commands in (
+            block("docs/testing.md", "ctest"), quoted("docs/parameters.md", "--target"),
+            quoted("docs/web.md", "--target"), quoted("docs/web.md", "run format"),
+            "scripts/record-interface"):
+        root.run(f"cd /src\n{commands}")
+    assert root.output("git -C /src status --short") == ""
