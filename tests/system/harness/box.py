@@ -38,7 +38,7 @@ class BoxRoot(DebianRoot):
         self.run(f"""
             systemctl --quiet enable agent; mkdir /work
             systemctl --quiet mask apt-daily.timer apt-daily-upgrade.timer
-            echo box >/etc/hostname; echo '127.0.0.1 localhost box' >/etc/hosts
+            echo box >/etc/hostname; echo '127.0.1.1 box' >>/etc/hosts
             useradd --create-home --shell /bin/bash {USER}
             echo '{USER} ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/{USER}
             echo 'APT::Get::Assume-Yes "true";' >/etc/apt/apt.conf.d/yes

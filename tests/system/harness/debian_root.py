@@ -88,6 +88,8 @@ class DebianRoot:
             self.path.mkdir(parents=True)
             subprocess.run(["tar", "-xf", archive, "-C", self.path], check=True)
             (self / "/etc/dpkg/dpkg.cfg.d/throw-away").write_text("force-unsafe-io\n")
+            # Debian's installer writes this, and mmdebstrap does not.
+            (self / "/etc/hosts").write_text("127.0.0.1 localhost\n")
         lent, self.env = lend_to_build(folder / "lent")
         self.mounts = {"/": self.path, "/dev": "/dev", "/proc": "/proc", "/sys": "/sys"} | lent
 
