@@ -13,6 +13,8 @@ IN_SESSION = (f"setpriv --reuid {USER} --regid {USER} --init-groups "
 CONFIG = "~/.config/carillon/carillon.toml"
 CUTOFF = "/part/main/voice/filter/cutoff"
 CARD_DRIVER = "/sys/bus/platform/drivers/snd_dummy"
+# For three seconds, of the machine's own time, a choice of outputs still follows the desktop's.
+SETTLE = "sleep 5"
 PACKAGES = ("pipewire", "pipewire-pulse", "wireplumber", "dbus-user-session", "rtkit", "polkitd")
 
 
@@ -102,20 +104,20 @@ def test_started_with_no_card_it_plays_through_one_that_is_plugged_in(box):
     box.guest.wait_for(f"{IN_SESSION} pw-link --input | grep -q auto_null")
     box.type("systemctl --user restart carillon")
     wait_for_output(box, "Dummy Output")
-    box.guest.run(f"sleep 5; echo snd_dummy.0 >{CARD_DRIVER}/bind")
+    box.guest.run(f"{SETTLE}; echo snd_dummy.0 >{CARD_DRIVER}/bind")
     assert_it_plays(box)
 
 
 def test_it_starts_on_the_default_output_and_leaves_that_only_while_it_is_away(box):
     plug_in = """pw-cli create-node adapter '{ factory.name = support.null-audio-sink, node.name = phones,
         media.class = Audio/Sink, object.linger = true, audio.position = [FL FR] }'"""
-    box.type(f"sleep 5; {plug_in}")
+    box.type(f"{SETTLE}; {plug_in}")
     box.type("""pw-metadata 0 default.configured.audio.sink '{"name": "phones"}' Spa:String:JSON""")
     box.guest.wait_for(f"{IN_SESSION} wpctl inspect @DEFAULT_SINK@ | grep -q phones")
     assert_it_plays(box)
     box.type("systemctl --user restart carillon")
     wait_for_output(box, "phones")
-    box.type("sleep 5; pw-cli destroy phones")
+    box.type(f"{SETTLE}; pw-cli destroy phones")
     assert_it_plays(box)
     box.type(plug_in)
     wait_for_output(box, "phones")
