@@ -13,6 +13,7 @@ namespace patch = model::patch;
 
 constexpr float kCrossfadeSeconds = 0.01F;
 constexpr float kJustStruckSeconds = 0.03F;
+constexpr auto kNoOwner = static_cast<VoiceId>(kMostVoices);
 
 }  // namespace
 
@@ -151,6 +152,8 @@ void VoiceBank::end_crossfade() noexcept {
 
 void VoiceBank::start(VoiceId voice, const Strike& strike) noexcept {
   if (changes_wait_) take_up_changes();
+  // A copy may outlast its voice, and must not be faded with the next that has its id.
+  for (VoicePack* pack : copies().packs) std::ranges::replace(pack->voices, voice, kNoOwner);
   Layer& layer = *current_;
   if (layer.packs.empty()) pace_shared_lfos(layer);
   if (layer.packs.empty() || layer.packs.back()->count == dsp::kLanes) {
