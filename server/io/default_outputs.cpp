@@ -32,23 +32,27 @@ std::vector<Cable> DefaultOutputs::observe(const std::vector<std::string>& outpu
     settled_at_ = {};
   } else if (best == choices_.end() && !unsettled(now)) {
     const Pair next = pair_from(outputs.front(), outputs);
-    want_in_place_of(choices_.empty() ? Pair{} : choices_.back(), next);
+    want_in_place_of_last(next);
     if (choices_.size() == kMaxChoices) choices_.erase(choices_.begin());
     choices_.push_back(next);
     settled_at_ = now + kSettling;
   } else if (Pair& last = choices_.back(); unsettled(now) || last[1].empty()) {
     const Pair next = pair_from(unsettled(now) ? outputs.front() : last[0], outputs);
-    want_in_place_of(last, next);
+    want_in_place_of_last(next);
     give_up(last, next, to_pull);
     last = next;
   }
   return to_pull;
 }
 
-void DefaultOutputs::want_in_place_of(const Pair& old, const Pair& next) {
+void DefaultOutputs::want_in_place_of_last(const Pair& next) {
   for (std::size_t side = 0; side < kSides.size(); ++side) {
-    if (next[side].empty() || next[side] == old[side]) continue;
-    if (old[side].empty() || patchbay_.remembers({kSides[side], old[side]}))
+    if (next[side].empty()) continue;
+    // A card with one channel says nothing of the other.
+    const auto old = std::find_if(choices_.rbegin(), choices_.rend(),
+                                  [&](const Pair& pair) { return !pair[side].empty(); });
+    if (old == choices_.rend() ||
+        ((*old)[side] != next[side] && patchbay_.remembers({kSides[side], (*old)[side]})))
       patchbay_.want({kSides[side], next[side]});
   }
 }

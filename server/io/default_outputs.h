@@ -32,7 +32,7 @@ class DefaultOutputs {
   /// The right one is empty for a card that has only one.
   using Pair = std::array<std::string, 2>;
 
-  void want_in_place_of(const Pair& old, const Pair& next);
+  void want_in_place_of_last(const Pair& next);
   void give_up(const Pair& old, const Pair& kept, std::vector<Cable>& to_pull);
 
   Patchbay& patchbay_;

@@ -90,6 +90,17 @@ TEST_F(DefaultOutputsTest, NothingStandsInForCablesThatTheUserPulled) {
   EXPECT_EQ(with_cards({"usb", "laptop"}), Names{});
 }
 
+TEST_F(DefaultOutputsTest, AStandInWithOneChannelPassesOnWhetherTheOtherIsWanted) {
+  with_cards({"usb"});
+  with_outputs({"headset:mono"});
+  EXPECT_EQ(with_cards({"laptop"}), both("laptop"));
+
+  with_cards({"usb"});
+  pull_cables({"usb"});
+  EXPECT_EQ(with_outputs({"headset:mono"}), Names{});
+  EXPECT_EQ(with_cards({"laptop"}), Names{});
+}
+
 TEST_F(DefaultOutputsTest, TheChosenCardReturnsThoughTheUserPulledItsStandIn) {
   with_cards({"usb", "laptop"});
   with_cards({"laptop"});
