@@ -257,21 +257,23 @@ std::vector<std::string> JackClient::physical_outputs() const {
       jack_get_ports(client_, nullptr, JACK_DEFAULT_AUDIO_TYPE, JackPortIsPhysical | JackPortIsInput));
 }
 
-bool JackClient::connect(const std::string& port, const std::string& peer) {
+const jack_port_t* JackClient::own_port(const std::string& short_name) const {
   for (const jack_port_t* own : own_ports()) {
-    if (port != jack_port_short_name(own)) continue;
-    const int result = own == callback_.midi_in_port
-                           ? jack_connect(client_, peer.c_str(), jack_port_name(own))
-                           : jack_connect(client_, jack_port_name(own), peer.c_str());
-    return result == 0 || result == EEXIST;
+    if (short_name == jack_port_short_name(own)) return own;
   }
-  return false;
+  return nullptr;
+}
+
+bool JackClient::connect(const std::string& port, const std::string& peer) {
+  const jack_port_t* own = own_port(port);
+  if (own == nullptr) return false;
+  const int result = own == callback_.midi_in_port ? jack_connect(client_, peer.c_str(), jack_port_name(own))
+                                                   : jack_connect(client_, jack_port_name(own), peer.c_str());
+  return result == 0 || result == EEXIST;
 }
 
 void JackClient::disconnect(const std::string& output, const std::string& peer) {
-  for (const jack_port_t* own : audio_ports()) {
-    if (output == jack_port_short_name(own)) jack_disconnect(client_, jack_port_name(own), peer.c_str());
-  }
+  if (const jack_port_t* own = own_port(output)) jack_disconnect(client_, jack_port_name(own), peer.c_str());
 }
 
 int JackClient::period() const { return static_cast<int>(jack_get_buffer_size(client_)); }

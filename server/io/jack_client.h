@@ -65,6 +65,8 @@ class JackClient {
   void note_cable(jack_port_id_t end, bool plugged);
   std::vector<jack_port_t*> audio_ports() const;
   std::vector<jack_port_t*> own_ports() const;
+  /// Null if there is none.
+  const jack_port_t* own_port(const std::string& short_name) const;
 
   JackCallback& callback_;
   std::atomic<std::uint64_t>& xruns_;
