@@ -56,6 +56,29 @@ TEST_P(Sameness, EverySimdTargetMatchesAPlainScalarVoice) {
 INSTANTIATE_TEST_SUITE_P(BenchmarkPatches, Sameness, testing::Values("analog", "wavetable"),
                          [](const auto& each) { return each.param; });
 
+/// The order in which ids are used again depends on the period, so nothing may be heard of it.
+TEST(SamenessBeyondTheBenchmarks, AStolenVoiceLeavesAloneTheCrossfadingCopyOfOneThatHadItsId) {
+  const auto play_at = [](int period) {
+    Rig rig(soft_sine() + SettingList{{"polyphony/max_voices", 2}, {"voice/amp_env/release", 0}},
+            {.period = period});
+    Recording sound;
+    const auto play = [&](const char* bytes, int frames) {
+      rig.play(bytes);
+      sound += rig.run_frames(frames);
+    };
+    play("91 3E 64", 141);
+    play("9F 3A 64", 37);
+    play("92 3A 64", 104);
+    rig.set({{"voice/oscillator1/waveform", "sawtooth"}});
+    sound += rig.run_frames(30);
+    play("BF 7B 00", 138);
+    play("91 3C 64, 90 3C 64", 72);
+    play("93 3B 64", 500);
+    return sound;
+  };
+  EXPECT_LT(difference_db(play_at(1), play_at(1024)), -80);
+}
+
 TEST(SamenessBeyondTheBenchmarks, EveryKernelSoundsAlikeOnEveryTargetAndPeriod) {
   const SettingList moving =
       SettingList{

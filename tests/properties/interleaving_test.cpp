@@ -55,35 +55,6 @@ TEST(AnyPerformance, SoundsTheSameAtAnyPeriod) {
   });
 }
 
-/// The order in which ids are used again depends on the period, so nothing may be heard of it.
-TEST(Crossfade, AVoiceThatIsStolenLeavesAloneTheCopyOfOneThatHadItsId) {
-  const auto play_at = [](int period) {
-    OfflineServer server(
-        R"({"blocks": [{"type": "output", "name": "out"}, {"type": "poly_synth", "name": "main",
-      "patch": {"polyphony": {"max_voices": 2}, "voice": {"oscillator1": {"waveform": "sine"},
-        "filter": {"enabled": false}, "amp_env": {"attack": 0.005, "decay": 0.005, "release": 0}}}}],
-      "connections": [{"from": "main", "to": "out"}]})",
-        {}, period);
-    Recording sound;
-    const auto play = [&](const char* bytes, int frames) {
-      server.play("keys", hex_bytes(bytes));
-      sound += server.run_frames(frames);
-    };
-    play("91 3E 64", 141);
-    play("9F 3A 64", 37);
-    play("92 3A 64", 104);
-    server.ask(
-        "commit { changes { set { path: '/norm/part/main/voice/oscillator1/waveform' value { number: 0.1 } } "
-        "} }");
-    sound += server.run_frames(30);
-    play("BF 7B 00", 138);
-    play("91 3C 64, 90 3C 64", 72);
-    play("93 3B 64", 500);
-    return sound.left;
-  };
-  EXPECT_TRUE(rc::check([&] { RC_ASSERT(largest_difference(play_at(1), play_at(1024)) < from_db(-80)); }));
-}
-
 /// The audio thread has values of its own, which MIDI moves. They must not drift from those that are saved.
 TEST(AnyPerformance, LeavesASceneThatSoundsTheSameOnceSavedAndLoaded) {
   check_performances([](const Deeds& deeds) {
