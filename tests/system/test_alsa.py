@@ -9,7 +9,7 @@ import pytest
 
 from harness.gear import AlsaGear
 from harness.guest import AGENT, Guest
-from harness.process import BUILD, ROOT
+from harness.process import BUILD, ROOT, wait_for
 from harness.scenes import dry_scene
 from harness.song import one_note_song
 from harness.sound import key_hz, level_db, sounds
@@ -118,6 +118,14 @@ def stage(booted):
 
 def client_number(stage, name):
     return re.search(rf'Client +(\d+) : "{name}"', stage.guest.run("cat /proc/asound/seq/clients"))[1]
+
+
+def test_the_machine_takes_a_command_whole_though_a_program_ends_meanwhile(booted):
+    guest = booted.guest
+    guest.run("sleep 1 & { sleep 2; touch /work/ended; } &")
+    guest.send("echo one")
+    wait_for((guest.work / "ended").exists, "the program to end")
+    assert guest.run(" two") == "one two"
 
 
 def test_a_keyboard_plays_is_released_when_unplugged_and_plays_again_when_plugged_in(stage):

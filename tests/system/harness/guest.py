@@ -15,11 +15,12 @@ from .tape import Tape
 SLOW_SECONDS = 600
 
 # Runs each line that comes on the second serial port, and ends its answer with a mark and the status.
+# A subshell reads, since BusyBox's `read` loses what it has so far when a child ends or stops.
 AGENT = r"""
 exec </dev/ttyS1 >/dev/ttyS1 2>&1
 stty raw -echo
 printf '\036%d\n' 0
-while read -r line; do eval "$line" </dev/null; printf '\036%d\n' $?; done
+while line=$(read -r line && printf %s "$line"); do eval "$line" </dev/null; printf '\036%d\n' $?; done
 """
 
 _MODULES = ("virtio_pci", "virtio_blk", "9pnet_virtio", "9p")
@@ -108,9 +109,12 @@ class Guest:
         self._qemu.stop(signal.SIGKILL)
         self._socket.close()
 
+    def send(self, text):
+        self._socket.sendall(text.encode())
+
     def attempt(self, command):
         """Runs one line of shell, and returns its status and what it printed."""
-        self._socket.sendall(command.encode() + b"\n")
+        self.send(command + "\n")
         return self._answer()
 
     def run(self, command):
