@@ -1,7 +1,9 @@
 """A box with no screen: Debian 12, the package and a sound card, in a virtual machine with no login."""
 
+import json
 import re
 import shutil
+import subprocess
 
 import pytest
 
@@ -15,11 +17,37 @@ BUNDLE = "/usr/local/lib/lv2/test.lv2"
 CONFIG = "/etc/carillon/carillon.toml"
 CUTOFF = "/part/main/voice/filter/cutoff"
 
+# A network namespace that knows the box by its name, and may log in to it.
+LAPTOP = """
+    sudo apt install --no-install-recommends openssh-server curl
+    ssh-keygen -q -t ed25519 -N '' -f ~/.ssh/id_ed25519; cp ~/.ssh/id_ed25519.pub ~/.ssh/authorized_keys
+    echo 'StrictHostKeyChecking accept-new' >~/.ssh/config
+    sudo mkdir -p /etc/netns/laptop
+    printf '127.0.0.1 localhost\\n192.0.2.1 box\\n' | sudo tee /etc/netns/laptop/hosts
+    sudo ip netns add laptop; sudo ip link add eth0 type veth peer name eth0 netns laptop
+    sudo ip address add 192.0.2.1/24 dev eth0; sudo ip link set eth0 up
+    printf 'address add 192.0.2.2/24 dev eth0\\nlink set eth0 up\\nlink set lo up\\n' |
+        sudo ip -netns laptop -batch -"""
+ON_LAPTOP = f"ip netns exec laptop runuser -u {USER} --"
+
+# Gives the emulated processor two speeds, so that the kernel has a governor. An unused port takes the orders.
+TWO_SPEEDS = r"""
+DefinitionBlock ("", "SSDT", 2, "CARILL", "SPEEDS", 1) {
+  External (\_SB.CPUS.C000, ProcessorObj)
+  Scope (\_SB.CPUS.C000) {
+    Name (_PCT, Package () {
+      ResourceTemplate () { Register (SystemIO, 16, 0, 0x880) },
+      ResourceTemplate () { Register (SystemIO, 16, 0, 0x882) } })
+    Name (_PSS, Package () { Package () { 2000, 2, 10, 10, 0, 0 }, Package () { 1000, 1, 10, 10, 1, 1 } })
+  }
+}
+"""
+
 
 @pytest.fixture(scope="module")
 def booted(tmp_path_factory):
     with BoxRoot(tmp_path_factory.mktemp("box")) as root:
-        root.fetch("--no-install-recommends", root.add_package(), "avahi-daemon")
+        root.fetch("--no-install-recommends", root.add_package(), "avahi-daemon", "openssh-server", "curl")
         shutil.copytree(BUILD / "tests/lv2-path/test.lv2", root / BUNDLE)
         box = Box(root)
     with box:
@@ -131,6 +159,26 @@ def test_it_reloads_and_after_a_logout_of_its_account_it_restarts_alone(box):
     assert box.property("carillon-jack", "MainPID") == jackd
 
 
+def test_a_tunnel_counts_as_local_and_reaches_a_server_that_listens_on_loopback_alone(box):
+    def ask(host, path="tempo", headers=()):
+        options = " ".join(f"--header '{header}'" for header in headers)
+        return box.guest.attempt(f"{ON_LAPTOP} curl --silent --max-time 5 --output /dev/null {options} "
+                                 f"--write-out '%{{http_code}}' http://{host}:8440/{path}")[1]
+
+    box.type(LAPTOP)
+    tunnel = box.guest.spawn(f"{ON_LAPTOP} {quoted('docs/access.md', 'ssh')} sleep infinity", "ssh.log")
+    box.guest.wait_for("ip netns exec laptop ss --listening --numeric --tcp | grep -q :8440")
+    assert (ask("box"), ask("localhost")) == ("401", "200")
+
+    box.guest.run(f"""sed -i.open 's/^listen = .*/listen = "127.0.0.1"/' {CONFIG}""")
+    box.guest.run("systemctl restart carillon")
+    assert (ask("box"), ask("localhost", "ui/")) == ("000", "200")
+    as_the_web_client = ("Origin: http://localhost:8440", "Connection: Upgrade", "Upgrade: websocket",
+                         "Sec-WebSocket-Version: 13", f"Sec-WebSocket-Key: {'A' * 22}==")
+    assert ask("localhost", "rpc", as_the_web_client) == "101"
+    box.guest.run(f"kill {tunnel}; mv {CONFIG}.open {CONFIG}; systemctl restart carillon")
+
+
 def test_it_plays_again_when_the_sound_card_is_unplugged_and_plugged_in(box):
     box.guest.run("{ echo snd_dummy.0 >/sys/bus/platform/drivers/snd_dummy/unbind; } & true")
     box.guest.wait_for_status(lambda status: status["audio"] == "waiting", "JACK to go")
@@ -146,3 +194,19 @@ def test_an_edit_outlasts_a_power_cut_and_the_card_is_found_under_another_number
     assert box.guest.run("readlink /proc/asound/Dummy") == "card1"
     box.assert_it_plays()
     assert float(box.guest.run(f"carillon get {CUTOFF}")) == 1234
+
+
+def test_the_doctor_finds_a_governor_that_saves_power_and_its_mend_works(box):
+    def finding():
+        findings = json.loads(box.guest.attempt("carillon --json doctor 2>/dev/null")[1])
+        return next(each for each in findings if each["check"] == "governor")
+
+    (box.folder / "speeds.asl").write_text(TWO_SPEEDS)
+    subprocess.run(["iasl", "speeds.asl"], cwd=box.folder, check=True)
+    box.power_on(qemu_options=("-acpitable", f"file={box.folder}/speeds.aml"))
+    box.guest.wait_for_status(lambda status: status["host"]["cpu_governor"] == "schedutil", "the governor")
+    mend = quoted("docs/troubleshooting.md", "scaling_governor").replace(r"\|", "|")
+    assert finding()["result"] == "warning" and mend in finding()["mend"]
+    box.type(mend)
+    box.guest.wait_for_status(lambda status: status["host"]["cpu_governor"] == "performance", "the mend")
+    assert finding()["result"] == "ok"

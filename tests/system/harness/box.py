@@ -75,12 +75,12 @@ class Box:
         if self.guest:
             self.guest.pull_the_plug()
 
-    def power_on(self, cards=("snd-dummy", "snd-virmidi")):
+    def power_on(self, cards=("snd-dummy", "snd-virmidi"), qemu_options=()):
         """Cuts the power first, if it is on. The cards are numbered in the order given."""
         self._power_off()
         self.guest = Guest(
             self.folder, _BOOT, ("crc32c_generic", "ext4", "snd-seq-midi", *cards), disk=self._disk,
-            kernel_options="systemd.getty_auto=no", own_time=True)
+            kernel_options="systemd.getty_auto=no", own_time=True, qemu_options=qemu_options)
         self.guest.run("systemctl is-system-running --wait || true")
 
     def reboot(self):

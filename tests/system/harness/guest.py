@@ -69,7 +69,8 @@ class Guest:
     With `own_time` its clock counts instructions, so that it meets its deadlines however busy the host is.
     """
 
-    def __init__(self, folder, script, modules=(), shares=None, disk=None, kernel_options="", own_time=False):
+    def __init__(self, folder, script, modules=(), shares=None, disk=None, kernel_options="", own_time=False,
+                 qemu_options=()):
         self.work = folder / "work"
         self.work.mkdir(exist_ok=True)
         self.work.chmod(0o777)
@@ -86,7 +87,7 @@ class Guest:
             kernel_options,
             "-serial", f"file:{folder}/console.log",
             "-chardev", "socket,id=agent,fd=0", "-serial", "chardev:agent",
-            "-virtfs", f"local,path={self.work},mount_tag=work,security_model=none"]
+            "-virtfs", f"local,path={self.work},mount_tag=work,security_model=none", *qemu_options]
         for name, path in (shares or {}).items():
             options = "security_model=none,readonly=on,multidevs=remap"
             command += ["-virtfs", f"local,path={path},mount_tag={name},{options}"]
