@@ -3,20 +3,14 @@
 
 #include <algorithm>
 #include <initializer_list>
-#include <ostream>
 #include <utility>
 #include <vector>
 
 #include "engine/effects/effect.h"
 #include "model/settings.h"
 #include "rt/audio_scope.h"
+#include "support/effect_types.h"
 #include "support/sound.h"
-
-namespace carillon::model {
-
-inline void PrintTo(BlockType type, std::ostream* out) { *out << name_of(type); }
-
-}  // namespace carillon::model
 
 namespace carillon::test {
 
@@ -68,13 +62,5 @@ class Pedal {
   std::unique_ptr<engine::Effect> effect_;
   Frame frame_ = 0;
 };
-
-inline std::vector<model::BlockType> effect_types() {
-  std::vector<model::BlockType> types;
-  for (const model::BlockType type : model::block_types()) {
-    if (model::table_of(type).find("bypass") != nullptr) types.push_back(type);
-  }
-  return types;
-}
 
 }  // namespace carillon::test

@@ -14,14 +14,6 @@ model::Scene factory_scene(const std::string& name) {
   return factory().load_scene(name, library::Reach::library);
 }
 
-std::vector<model::BlockType> effect_types() {
-  std::vector<model::BlockType> types;
-  for (const model::BlockType type : model::block_types()) {
-    if (model::table_of(type).find("bypass") != nullptr) types.push_back(type);
-  }
-  return types;
-}
-
 model::Scene scene_through(const std::string& patch_name, const std::vector<model::BlockType>& effects) {
   model::Scene scene;
   model::BlockId last = scene.add(model::BlockType::poly_synth, "main").id;

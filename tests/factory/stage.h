@@ -8,13 +8,13 @@
 
 #include "engine/engine.h"
 #include "library/library.h"
+#include "support/effect_types.h"
 #include "support/sound.h"
 
 namespace carillon::test {
 
 const library::Library& factory();
 model::Scene factory_scene(const std::string& name);
-std::vector<model::BlockType> effect_types();
 /// The part `main` through a row of effects, each named for its type, into an output.
 model::Scene scene_through(const std::string& patch_name, const std::vector<model::BlockType>& effects);
 inline model::Scene dry_scene(const std::string& patch_name) { return scene_through(patch_name, {}); }
