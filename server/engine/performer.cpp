@@ -69,11 +69,15 @@ void Performer::run_until(Frame end) noexcept {
     Frame event_due = rt::kNever;
     const Lane* lane = earliest_lane(event_due);
     const Frame panic_due = bridge_.panic_due.load(std::memory_order_acquire);
-    const Frame due = std::max(cursor_.now, std::min({commit_due, event_due, panic_due}));
+    const std::optional<int> to_reorder = graph_.frames_to_reorder();
+    const Frame reorder_due = to_reorder ? cursor_.slice + *to_reorder : rt::kNever;
+    const Frame due = std::max(cursor_.now, std::min({reorder_due, commit_due, event_due, panic_due}));
     if (due >= horizon) break;
     cursor_.now = due;
 
-    if (commit_due <= due) {
+    if (reorder_due <= due) {
+      render_to_cursor();
+    } else if (commit_due <= due) {
       render_to_cursor();
       bridge_.handover.adopt(
           [this](const Snapshot& next, Generation generation) { adopt(next, generation); });
@@ -108,6 +112,7 @@ void Performer::adopt(const Snapshot& snapshot, Generation generation) noexcept 
   cursor_.programs = snapshot.programs.get();
   for (const Snapshot::Block& block : snapshot.blocks) block.settings->adopt(*block.version);
   graph_.adopt(*snapshot.wiring);
+  graph_.skip_needless_fades();
   latency_stale_ = true;
   follow_tempo();
   if (!rerouted) return;
@@ -217,6 +222,7 @@ void Performer::move_parameters(const Routing::Input& input, int channel,
     if (!value) continue;
     render_to_cursor();
     mapping.settings().move(mapping.parameter(), *value);
+    graph_.skip_needless_fades();
     latency_stale_ = true;
     follow_tempo();
   }

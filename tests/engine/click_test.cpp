@@ -1,4 +1,5 @@
 #include <functional>
+#include <random>
 
 #include "engine/listening.h"
 
@@ -35,6 +36,9 @@ Deed sends(std::string_view hex) {
 }
 Deed sets(const SettingList& settings) {
   return [settings](Rig& rig) { rig.set(settings); };
+}
+Deed wires(const std::vector<std::string>& chain) {
+  return [chain](Rig& rig) { rig.wire(chain); };
 }
 
 TEST(NoClick, FromMidi) {
@@ -148,14 +152,63 @@ TEST(NoClick, FromTheGraph) {
     rig.insert(BlockType::filter, "second");
     rig.commit();
   };
-  expect_no_click("swap two effects", {}, two_effects, [](Rig& rig) {
-    const auto id = [&](const char* name) { return rig.scene.find(name)->id; };
-    rig.scene.connections = {};
-    rig.scene.connect(id("main"), id("second"));
-    rig.scene.connect(id("second"), id("first"));
-    rig.scene.connect(id("first"), id("out"));
+  expect_no_click("swap two effects", {}, two_effects, wires({"main", "second", "first", "out"}));
+}
+
+TEST(NoClick, FromASecondPanicWhileAnEffectComesBackFromTheFirst) {
+  for (int frames = 100; frames < 700; frames += 20) {
+    Rig rig(soft_sine(), {.period = 17});
+    rig.insert(BlockType::filter, "filter");
     rig.commit();
-  });
+    Recording sound;
+    for (const int until_the_panic : {2400, frames}) {
+      rig.note_on(45);
+      sound += rig.run_frames(until_the_panic);
+      rig.engine.panic();
+      sound += rig.run_frames(1);
+    }
+    sound += rig.run(0.02);
+    EXPECT_LE(largest_step(sound.left), 2 * own_step(110, kFullVoice)) << frames;
+  }
+}
+
+/// Each fade is shown above on its own. Here the next deed comes in the middle of it.
+/// --gtest_random_seed=N tries other orders.
+TEST(NoClick, FromOneDeedOnTheHeelsOfAnother) {
+  std::vector<Deed> deeds{wires({"main", "first", "second", "out"}),
+                          wires({"main", "second", "first", "out"}),
+                          wires({"main", "out"}),
+                          [](Rig& rig) { rig.load(soft_sine()); },
+                          [](Rig& rig) { rig.engine.panic(); },
+                          sets({{"level", -90}}),
+                          sets({{"level", 0}}),
+                          sets({{"polyphony/max_voices", 1}})};
+  for (const char* hex : {"90 2D 7F", "90 2D 7F", "90 2D 7F", "91 2B 7F", "92 28 20", "80 2D 00", "B0 78 00",
+                          "B0 07 00", "B0 07 7F", "B0 0A 00", "B0 79 00", "E0 00 00"})
+    deeds.push_back(sends(hex));
+  for (const char* path : {"polyphony/mode", "voice/filter/enabled", "voice/oscillator1/enabled",
+                           "/fx/first/bypass", "/fx/second/bypass"})
+    deeds.insert(deeds.end(), {sets({{path, 0}}), sets({{path, 1}})});
+
+  constexpr std::array kEffects{BlockType::gain, BlockType::limiter, BlockType::filter, BlockType::delay};
+  constexpr unsigned kRounds = 300;
+  unsigned heard = 0;
+  for (unsigned round = 0; round < kRounds; ++round) {
+    const unsigned seed = kRounds * GTEST_FLAG_GET(random_seed) + round;
+    std::mt19937 random(seed);
+    Rig rig(soft_sine(), {.period = 17});
+    for (const char* name : {"first", "second"}) rig.insert(kEffects[random() % kEffects.size()], name);
+    rig.commit();
+    Recording sound;
+    for (int count = 0; count < 60; ++count) {
+      deeds[random() % deeds.size()](rig);
+      sound += rig.run_frames(static_cast<int>(1 + random() % 300));
+    }
+    const double loudest = peak(sound.left);
+    heard += loudest > kFullVoice / 2 ? 1 : 0;
+    EXPECT_LE(largest_step(sound.left), 2 * own_step(110, std::max<double>(kFullVoice, loudest))) << seed;
+  }
+  EXPECT_GT(heard, kRounds / 2);
 }
 
 TEST(Overload, EveryNewNoteSoundsWithNoStepAndTailsDoNotPileUp) {

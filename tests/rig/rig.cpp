@@ -100,6 +100,14 @@ void Rig::insert(model::BlockType type, const std::string& name) {
   scene.connect(effect, out);
 }
 
+void Rig::wire(const std::vector<std::string>& chain) {
+  engine.absorb(scene);
+  scene.connections = {};
+  for (std::size_t link = 1; link < chain.size(); ++link)
+    scene.connect(scene.find(chain[link - 1])->id, scene.find(chain[link])->id);
+  commit();
+}
+
 void Rig::add_table(const std::string& name, std::span<const float> samples) {
   assets.tables[{name}] = std::make_shared<dsp::Wavetable>(samples, dsp::Wavetable::kFrameSize);
 }

@@ -62,6 +62,8 @@ class Rig {
   void add_part(const std::string& name, const SettingList& settings, int channel);
   /// Puts an effect just before the output. Does not commit.
   void insert(model::BlockType type, const std::string& name);
+  /// Commits these blocks in a row as the only connections.
+  void wire(const std::vector<std::string>& chain);
   /// Makes frames of 2,048 samples into a table that patches can name.
   void add_table(const std::string& name, std::span<const float> samples);
 

@@ -19,6 +19,7 @@ void Delay::set(const Settings& settings, Frame now) noexcept {
   double seconds = settings.seconds;
   while (seconds > kLongestSeconds) seconds /= 2;
   length_frames_.want(std::max(frames_in(seconds, sample_rate_), kStepFrames));
+  if (quiet()) length_frames_.settle();
 
   const Frame edge = Steps::next_edge(now);
   const int frames = frames_in(kGlideSeconds, sample_rate_);
@@ -45,10 +46,11 @@ bool Delay::quiet() const noexcept {
 }
 
 void Delay::process(Stereo audio, int frames, Frame frame) noexcept {
-  if (mix_.resting(frame)) return forget();
+  if (mix_.resting(frame)) return;
   steps_.each(
       frame, frames, [&](Frame step) { begin_step(step); },
       [&](int done, int offset, int count) { run(audio + done, offset, count, frame + done); });
+  if (mix_.resting(frame + frames)) forget();
 }
 
 void Delay::begin_step(Frame step) noexcept {

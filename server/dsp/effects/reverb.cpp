@@ -80,10 +80,11 @@ bool Reverb::quiet() const noexcept {
 }
 
 void Reverb::process(Stereo audio, int frames, Frame frame) noexcept {
-  if (mix_.resting(frame)) return forget();
+  if (mix_.resting(frame)) return;
   steps_.each(
       frame, frames, [&](Frame step) { begin_step(step); },
       [&](int done, int offset, int count) { run(audio + done, offset, count, frame + done); });
+  if (mix_.resting(frame + frames)) forget();
 }
 
 void Reverb::begin_step(Frame step) noexcept {

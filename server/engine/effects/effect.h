@@ -12,6 +12,9 @@ namespace carillon::engine {
 /// The most frames that a block is asked for at once.
 inline constexpr int kSliceFrames = 256;
 
+/// After a set() an effect is kept awake for this long, to end any fade that only process() moves on.
+inline constexpr float kLongestSettlingSeconds = 0.15F;
+
 struct EffectTime {
   /// Of the first frame. An effect that works in steps counts them from frame 0, so that its samples
   /// do not depend on how time is cut into calls.
@@ -27,8 +30,8 @@ class Effect {
   /// Moves a parameter other than bypass, without a click, from the next frame on. The value is in range.
   virtual void set(model::ParamId id, float value) noexcept = 0;
   /// Forgets all sound and puts each parameter at its last value at once. Called after the first set() of
-  /// every parameter, after a panic, after output that was not finite, and after a set() while asleep.
-  /// It must be quick: it may not clear seconds of memory in one call.
+  /// every parameter, after a panic, after output that was not finite, and after a set() that no sound would
+  /// show. It must be quick: it may not clear seconds of memory in one call.
   virtual void reset() noexcept = 0;
 
   /// In place, 1 to kSliceFrames frames.

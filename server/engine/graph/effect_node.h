@@ -14,6 +14,7 @@ class EffectNode final : public Node {
 
   bool process(bool fed, int frames, const EffectTime& time) noexcept override;
   bool ringing() const noexcept override { return !effect_->quiet(); }
+  void skip_needless_fades(bool reached) noexcept override;
   void hush() noexcept override;
   void clear() noexcept override;
   int latency_frames() const noexcept override { return send_.opening() ? effect_->latency_frames() : 0; }
@@ -21,13 +22,17 @@ class EffectNode final : public Node {
  private:
   void changed(model::ParamId id, float value) noexcept override;
   void replaced(const BlockVersion& version) noexcept override;
-  void process_fading(int frames, const EffectTime& time) noexcept;
+  void end_fades() noexcept;
+  void process_fading(dsp::Stereo wet, int frames, const EffectTime& time) noexcept;
 
   std::unique_ptr<Effect> effect_;
-  Fader send_;  ///< Bypass shuts the effect's input and not its output, so that a tail rings out.
-  Fader gate_;  ///< Shuts the output to hush it. The effect is then reset, and the gate opens on its input.
-  bool asleep_ = true;
-  bool set_while_asleep_ = false;
+  Fader send_;    ///< Bypass shuts the effect's input and not its output, so that a tail rings out.
+  Fader output_;  ///< Shuts to hush the effect, which is then reset.
+  Fader input_;   ///< Opens after that.
+  int settling_frames_;
+  /// When it falls asleep and wakes depends on the period, so nothing may be on the move by then.
+  int awake_frames_ = 0;
+  bool just_set_ = false;  ///< On this frame.
 };
 
 }  // namespace carillon::engine

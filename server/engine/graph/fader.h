@@ -17,6 +17,7 @@ class Fader {
   bool opening() const noexcept { return opening_; }
   bool open() const noexcept { return opening_ && at_ == frames_; }
   bool shut() const noexcept { return !opening_ && at_ == 0; }
+  int frames_from_shut() const noexcept { return at_; }
 
   void skip(int frames) noexcept { at_ = std::clamp(at_ + (opening_ ? frames : -frames), 0, frames_); }
   /// The gain for the next frame.

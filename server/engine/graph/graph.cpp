@@ -33,24 +33,34 @@ void Graph::adopt(const Wiring& wiring) noexcept {
   adopt_edges(wiring);
   in_transition_ = true;
   schedule();
-  skip_needless_fades();
 }
 
-/// A connection with nothing coming down it opens or shuts at once, so the first note is not faded in.
 void Graph::skip_needless_fades() noexcept {
   Edge* edge = edges_.begin();
   for (std::size_t index = 0; index < vertices_.size(); ++index) {
     Vertex& vertex = vertices_[index];
-    vertex.sounded = vertex.node->ringing();
+    bool reached = false;
     for (; edge != edges_.end() && edge->to == index; ++edge) {
       if (edge->waiting) continue;
       if (vertices_[edge->from].sounded) {
-        vertex.sounded = true;
+        reached = true;
       } else {
         edge->fader.arrive();
       }
     }
+    vertex.node->skip_needless_fades(reached);
+    vertex.sounded = reached || vertex.node->ringing();
   }
+}
+
+std::optional<int> Graph::frames_to_reorder() const noexcept {
+  if (!in_transition_ || std::ranges::none_of(edges_, &Edge::waiting)) return {};
+  std::optional<int> least;
+  for (const Edge& edge : edges_) {
+    const int frames = std::max(1, edge.fader.frames_from_shut());
+    if (!edge.fader.opening() && frames <= least.value_or(frames)) least = frames;
+  }
+  return least;
 }
 
 void Graph::retire_vertices(const Wiring& wiring) noexcept {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -43,6 +44,11 @@ class Graph {
   Graph(int sample_rate, rt::Crew& crew) noexcept;
 
   void adopt(const Wiring& wiring) noexcept;
+  /// After any change. A connection or an effect that nothing comes through takes it up at once, so the first
+  /// note is not faded in.
+  void skip_needless_fades() noexcept;
+  /// While new connections wait for old ones to fade: the frames until one has. A slice must end there.
+  std::optional<int> frames_to_reorder() const noexcept;
   /// Adds 1 to kSliceFrames frames to `outputs`, from `offset` on.
   void render(const EffectTime& time, int frames, std::span<const dsp::Stereo> outputs, int offset) noexcept;
 
@@ -88,7 +94,6 @@ class Graph {
   void dismiss(Vertex& vertex) noexcept;
   void make_room(const Wiring& wiring) noexcept;
   void adopt_edges(const Wiring& wiring) noexcept;
-  void skip_needless_fades() noexcept;
   bool drop_what_has_died() noexcept;
   void forget(const Node* node) noexcept;
   void schedule() noexcept;

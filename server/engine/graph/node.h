@@ -29,6 +29,8 @@ class Node : public LiveSettings {
   virtual bool process(bool fed, int frames, const EffectTime& time) noexcept = 0;
   /// Whether it would make a sound with no input.
   virtual bool ringing() const noexcept { return false; }
+  /// Something may have changed on this frame. Unless `reached`, nothing that leads to the node is sounding.
+  virtual void skip_needless_fades(bool /*reached*/) noexcept {}
   /// Fades out all that it holds, in 5 ms.
   virtual void hush() noexcept {}
   /// Forgets all that it holds, on the spot.
