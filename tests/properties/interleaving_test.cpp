@@ -55,6 +55,23 @@ TEST(AnyPerformance, SoundsTheSameAtAnyPeriod) {
   });
 }
 
+TEST(AnyPerformance, OfAnySoundIsFiniteTheSameAtAnyPeriodAndEnds) {
+  check_performances([](const Deeds& deeds) {
+    Performance short_periods({.period = *rc::gen::inRange(1, 100), .any_sound = true});
+    Performance long_periods({.period = 1024, .any_sound = true});
+    const Recording& sound = play_through(long_periods, deeds);
+    RC_CLASSIFY(peak(sound.left) > 0.01, "heard");
+    const Recording& other = play_through(short_periods, deeds);
+    RC_ASSERT(largest_difference(other.left, sound.left) < from_db(-80));
+    RC_ASSERT(largest_difference(other.right, sound.right) < from_db(-80));
+
+    const auto counts = [&] { return long_periods.server.engine().statistics(); };
+    for (int second = 0; second < 120 && counts().voices > 0; ++second) long_periods.server.run_frames(48000);
+    RC_ASSERT(counts().voices == 0);
+    RC_ASSERT(counts().block_resets == 0U);
+  });
+}
+
 /// The audio thread has values of its own, which MIDI moves. They must not drift from those that are saved.
 TEST(AnyPerformance, LeavesASceneThatSoundsTheSameOnceSavedAndLoaded) {
   check_performances([](const Deeds& deeds) {

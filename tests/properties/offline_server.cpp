@@ -71,6 +71,11 @@ void OfflineServer::unplug(const std::string& device) {
   devices_.erase(device);
 }
 
+void OfflineServer::panic() {
+  RC_LOG("a panic");
+  engine().panic();
+}
+
 Recording OfflineServer::run_frames(int frames) {
   RC_LOG(std::to_string(frames) + " frames pass");
   return record(engine(), frames, period_);

@@ -24,6 +24,7 @@ class OfflineServer {
   /// Plugs the device in if it is not.
   void play(const std::string& device, std::span<const std::uint8_t> bytes);
   void unplug(const std::string& device);
+  void panic();
   Recording run_frames(int frames);
 
   /// With what MIDI has done to it.

@@ -2,11 +2,14 @@
 
 #include <array>
 
+#include "library/folders.h"
+
 namespace carillon::test {
 namespace {
 
 constexpr int kMappedController = 74;
 constexpr std::array kPartNames{"main", "second", "third"};
+constexpr std::array kEffectNames{"filter", "gain", "chorus", "delay", "reverb", "limiter"};
 constexpr std::array kOutputNames{"jack", "Rack:in"};
 
 std::string digits(int number) { return std::to_string(number); }
@@ -36,7 +39,9 @@ Performance::Performance(const PerformanceOptions& options)
              options.period),
       gear{Gear(server.engine(), kOutputNames[0]), Gear(server.engine(), kOutputNames[1])},
       options_(options),
-      author_(options.one_author ? server.connect() : nullptr) {}
+      author_(options.one_author ? server.connect() : nullptr) {
+  if (options.any_sound) commit({"load_scene { name: 'default' }", pick_any_sound()});
+}
 
 int Performance::pick(int choices) {
   if (digits_ < 1U << 20) digits_ = (digits_ + 1) * 0x9E3779B97F4A7C15U >> 8;
@@ -47,6 +52,9 @@ void Performance::perform(Deed deed) {
   digits_ = deed;
   (pick(3) == 0 ? edit() : play());
   listen(pick(2) == 0 ? pick(150) : 0);
+  if (!options_.any_sound) return;
+  if (pick(8) == 0) express();
+  if (pick(16) == 0) listen(pick(6000));  // Time for an echo, and for a tail to end.
 }
 
 void Performance::finish() {
@@ -97,6 +105,15 @@ void Performance::play() {
   }
 }
 
+/// The wheel, the slide or pressure.
+void Performance::express() {
+  const int device = pick(2);
+  const int channel = pick(3);
+  const int value = pick(128);
+  if (pick(3) == 0) return send(device, 0xD0 + channel, value, 0);
+  send(device, 0xB0 + channel, pick(2) == 0 ? 1 : kMappedController, value);
+}
+
 // Editing.
 
 void Performance::edit() {
@@ -105,7 +122,7 @@ void Performance::edit() {
     case 1: undone += server.ask("undo {}").has_committed() ? 1 : 0; return;
     case 2: undone -= server.ask("redo {}").has_committed() ? 1 : 0; return;
     case 3: {
-      if (pick(4) == 0) return server.engine().panic();
+      if (pick(4) == 0) return server.panic();
       const int device = pick(2);
       server.unplug(digits(device));
       std::erase_if(down_, [&](const auto& each) { return std::get<0>(each) == device; });
@@ -119,7 +136,13 @@ void Performance::edit() {
 std::vector<std::string> Performance::changes(Deed deed) {
   digits_ = deed;
   std::vector<std::string> list(pick(4) == 0 ? 3 : 1);
-  for (std::string& change : list) change = pick(2) == 0 ? pick_setting() : pick_change();
+  for (std::string& change : list) {
+    if (options_.any_sound && pick(4) != 0) {
+      change = pick(3) == 0 ? pick_any_sound() : pick_any_setting();
+    } else {
+      change = pick(2) == 0 ? pick_setting() : pick_change();
+    }
+  }
   return list;
 }
 
@@ -142,6 +165,48 @@ std::string Performance::pick_setting() {
                              "mpe/zone",       "voice/oscillator1/waveform", "level"};
   const std::string path = "/norm/part/" + pick_part() + "/" + kKeys[pick(kKeys.size())];
   return "set { path: '" + path + "' value { number: 0." + digits(pick(10)) + " } }";
+}
+
+/// Mostly one that the patch has moved from its default, since that is one that is heard.
+std::string Performance::pick_any_setting() {
+  const model::Scene& scene = server.scene();
+  const bool any = pick(3) == 0;
+  auto choices = model::addresses_under(scene, "");
+  std::erase_if(choices, [&](const model::NamedAddress& each) {
+    const model::Parameter& parameter = *each.address.parameter;
+    return parameter.kind == model::Kind::text ||
+           (!any && each.path.starts_with("/part") &&
+            model::settings_at(scene, each.address).number(parameter.id) == parameter.initial);
+  });
+  const std::string& path = choices[pick(static_cast<int>(choices.size()))].path;
+  if (pick(8) == 0) return "add_cc_map { cc: " + digits(kMappedController) + " path: '" + path + "' }";
+  return "set { path: '/norm" + path + "' value { number: " + std::to_string(pick(11) / 10.0) + " } }";
+}
+
+/// A factory patch, an effect that comes or goes, or a connection that is turned round.
+std::string Performance::pick_any_sound() {
+  static const auto patches = library::Library(library::factory_folder(), {}).list(library::Shelf::patches);
+  const model::Scene& scene = server.scene();
+  const std::string part = pick_part();
+  const auto then = [](const std::string& change, const std::string& from, const std::string& to) {
+    return " } changes { " + change + " { from_block: '" + from + "' to_block: '" + to + "' }";
+  };
+  const int kind = pick(6);
+  if (kind < 3 || scene.connections->empty()) {
+    return "load_patch { part: '" + part + "' patch { name: '" +
+           patches.at(pick(static_cast<int>(patches.size()))).name + "' } }";
+  }
+  if (kind == 3) {
+    const model::Connection& link = scene.connections->at(pick(static_cast<int>(scene.connections->size())));
+    const std::string& from = scene.find(link.from.block)->name;
+    const std::string& to = scene.find(link.to.block)->name;
+    return "disconnect { from_block: '" + from + "' to_block: '" + to + "' }" + then("connect", to, from) +
+           then("connect", part, to) + then("connect", from, "out");
+  }
+  const std::string effect = kEffectNames[pick(kEffectNames.size())];
+  if (scene.find(effect) != nullptr) return "remove_block: '" + effect + "'";
+  return "add_block { name: '" + effect + "' type: '" + effect + "' }" + then("connect", part, effect) +
+         then("connect", effect, "out");
 }
 
 std::string Performance::pick_change() {

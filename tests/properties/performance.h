@@ -22,6 +22,8 @@ struct PerformanceOptions {
   bool midi_edits = true;
   /// Whether one client makes every commit, so that its sweeps join into one undo step as the clock decides.
   bool one_author = false;
+  /// Whether it plays the factory's patches through effects, and turns any parameter. Tails are then long.
+  bool any_sound = false;
 };
 
 class Performance {
@@ -47,10 +49,13 @@ class Performance {
   std::string pick_part();
   std::string pick_change();
   std::string pick_setting();
+  std::string pick_any_setting();
+  std::string pick_any_sound();
   void send(int device, int status, int first, int second);
   void hold(int device, int status, int number, bool down);
   void listen(int frames);
   void play();
+  void express();
   void edit();
 
   PerformanceOptions options_;
