@@ -57,8 +57,9 @@ TEST(AnyPerformance, SoundsTheSameAtAnyPeriod) {
 
 TEST(AnyPerformance, OfAnySoundIsFiniteTheSameAtAnyPeriodAndEnds) {
   check_performances([](const Deeds& deeds) {
-    Performance short_periods({.period = *rc::gen::inRange(1, 100), .any_sound = true});
-    Performance long_periods({.period = 1024, .any_sound = true});
+    const Deed first = *any_deed();
+    Performance short_periods({.period = *rc::gen::inRange(1, 100), .any_sound = first});
+    Performance long_periods({.period = 1024, .any_sound = first});
     const Recording& sound = play_through(long_periods, deeds);
     RC_CLASSIFY(peak(sound.left) > 0.01, "heard");
     const Recording& other = play_through(short_periods, deeds);

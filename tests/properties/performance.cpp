@@ -1,15 +1,16 @@
 #include "properties/performance.h"
 
 #include <array>
+#include <stdexcept>
 
 #include "library/folders.h"
+#include "support/effect_types.h"
 
 namespace carillon::test {
 namespace {
 
 constexpr int kMappedController = 74;
 constexpr std::array kPartNames{"main", "second", "third"};
-constexpr std::array kEffectNames{"filter", "gain", "chorus", "delay", "reverb", "limiter"};
 constexpr std::array kOutputNames{"jack", "Rack:in"};
 
 std::string digits(int number) { return std::to_string(number); }
@@ -40,7 +41,10 @@ Performance::Performance(const PerformanceOptions& options)
       gear{Gear(server.engine(), kOutputNames[0]), Gear(server.engine(), kOutputNames[1])},
       options_(options),
       author_(options.one_author ? server.connect() : nullptr) {
-  if (options.any_sound) commit({"load_scene { name: 'default' }", pick_any_sound()});
+  if (!options.any_sound) return;
+  digits_ = *options.any_sound;
+  const v1::Reply reply = commit({"load_scene { name: 'default' }", pick_factory_patch()});
+  if (reply.has_error()) throw std::runtime_error(reply.error().message());
 }
 
 int Performance::pick(int choices) {
@@ -183,19 +187,21 @@ std::string Performance::pick_any_setting() {
   return "set { path: '/norm" + path + "' value { number: " + std::to_string(pick(11) / 10.0) + " } }";
 }
 
+std::string Performance::pick_factory_patch() {
+  static const auto patches = library::Library(library::factory_folder(), {}).list(library::Shelf::patches);
+  const std::string& name = patches.at(pick(static_cast<int>(patches.size()))).name;
+  return "load_patch { part: '" + pick_part() + "' patch { name: '" + name + "' } }";
+}
+
 /// A factory patch, an effect that comes or goes, or a connection that is turned round.
 std::string Performance::pick_any_sound() {
-  static const auto patches = library::Library(library::factory_folder(), {}).list(library::Shelf::patches);
   const model::Scene& scene = server.scene();
   const std::string part = pick_part();
   const auto then = [](const std::string& change, const std::string& from, const std::string& to) {
     return " } changes { " + change + " { from_block: '" + from + "' to_block: '" + to + "' }";
   };
   const int kind = pick(6);
-  if (kind < 3 || scene.connections->empty()) {
-    return "load_patch { part: '" + part + "' patch { name: '" +
-           patches.at(pick(static_cast<int>(patches.size()))).name + "' } }";
-  }
+  if (kind < 3 || scene.connections->empty()) return pick_factory_patch();
   if (kind == 3) {
     const model::Connection& link = scene.connections->at(pick(static_cast<int>(scene.connections->size())));
     const std::string& from = scene.find(link.from.block)->name;
@@ -203,7 +209,8 @@ std::string Performance::pick_any_sound() {
     return "disconnect { from_block: '" + from + "' to_block: '" + to + "' }" + then("connect", to, from) +
            then("connect", part, to) + then("connect", from, "out");
   }
-  const std::string effect = kEffectNames[pick(kEffectNames.size())];
+  const std::vector<model::BlockType> types = effect_types();
+  const std::string effect(name_of(types[pick(static_cast<int>(types.size()))]));
   if (scene.find(effect) != nullptr) return "remove_block: '" + effect + "'";
   return "add_block { name: '" + effect + "' type: '" + effect + "' }" + then("connect", part, effect) +
          then("connect", effect, "out");

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <set>
 #include <tuple>
 #include <vector>
@@ -22,8 +23,9 @@ struct PerformanceOptions {
   bool midi_edits = true;
   /// Whether one client makes every commit, so that its sweeps join into one undo step as the clock decides.
   bool one_author = false;
-  /// Whether it plays the factory's patches through effects, and turns any parameter. Tails are then long.
-  bool any_sound = false;
+  /// With this, which picks the first, it plays the factory's patches through effects and turns any
+  /// parameter.
+  std::optional<Deed> any_sound;
 };
 
 class Performance {
@@ -50,6 +52,7 @@ class Performance {
   std::string pick_change();
   std::string pick_setting();
   std::string pick_any_setting();
+  std::string pick_factory_patch();
   std::string pick_any_sound();
   void send(int device, int status, int first, int second);
   void hold(int device, int status, int number, bool down);
