@@ -79,7 +79,8 @@ CrashGuard::CrashGuard(const std::filesystem::path& state_folder, lv2::Host& plu
     plugins.hold_back(uri, "is held back, since " + cause + "; `carillon plugin reload` tries it again");
   }
 
-  held_file_path = held_file_.c_str();
+  // A second guard would take our own handler for the earlier one, and a crash would go round for ever.
+  if (held_file_path.exchange(held_file_.c_str()) != nullptr) return;
   struct sigaction action {};
   action.sa_sigaction = on_fatal_signal;
   action.sa_flags = SA_SIGINFO;

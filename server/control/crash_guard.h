@@ -10,7 +10,7 @@ namespace carillon::control {
 
 /// A plug-in is held back once the server has crashed in its code. Since it may also do harm that shows
 /// elsewhere, or hang, all are held back once several starts in a row have ended early and badly.
-/// A process has one at a time. Each call may use the disk.
+/// Of several in one process, only the newest is told of a crash. Each call may use the disk.
 class CrashGuard {
  public:
   /// How long a start is on trial.

@@ -189,6 +189,7 @@ std::string Performance::pick_any_setting() {
 
 std::string Performance::pick_factory_patch() {
   static const auto patches = library::Library(library::factory_folder(), {}).list(library::Shelf::patches);
+  if (patches.empty()) throw std::runtime_error("the factory library was not found");
   const std::string& name = patches.at(pick(static_cast<int>(patches.size()))).name;
   return "load_patch { part: '" + pick_part() + "' patch { name: '" + name + "' } }";
 }
