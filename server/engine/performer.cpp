@@ -217,15 +217,16 @@ void Performer::move_parameters(const Routing::Input& input, int channel,
                          static_cast<std::uint8_t>(channel), news.nrpn.has_value()},
                         kRelaxed);
   }
+  bool moved = false;
   for (const Mapping& mapping : input.mappings) {
     const std::optional<float> value = mapping.value_for(channel, news);
     if (!value) continue;
     render_to_cursor();
     mapping.settings().move(mapping.parameter(), *value);
-    graph_.skip_needless_fades();
-    latency_stale_ = true;
+    moved = latency_stale_ = true;
     follow_tempo();
   }
+  if (moved) graph_.skip_needless_fades();
 }
 
 void Performer::watch_for_silence() noexcept {

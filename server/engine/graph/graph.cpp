@@ -54,7 +54,7 @@ void Graph::skip_needless_fades() noexcept {
 }
 
 std::optional<int> Graph::frames_to_reorder() const noexcept {
-  if (!in_transition_ || std::ranges::none_of(edges_, &Edge::waiting)) return {};
+  if (!edges_wait_) return {};
   std::optional<int> least;
   for (const Edge& edge : edges_) {
     const int frames = std::max(1, edge.fader.frames_from_shut());
@@ -189,7 +189,8 @@ void Graph::schedule() noexcept {
   std::array<bool, 3 * model::kMaxConnections> waited{};
   for (std::size_t index = 0; index < edges_.size(); ++index)
     waited[index] = std::exchange(edges_[index].waiting, false);
-  if (!find_depths()) {
+  edges_wait_ = !find_depths();
+  if (edges_wait_) {
     for (std::size_t index = 0; index < edges_.size(); ++index) edges_[index].waiting = waited[index];
     find_depths();
   }

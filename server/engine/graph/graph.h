@@ -108,6 +108,7 @@ class Graph {
   std::uint64_t edge_serials_ = 0;
   std::uint64_t resets_ = 0;
   bool in_transition_ = false;
+  bool edges_wait_ = false;  ///< Whether any does. It is asked before each event.
   midi::SinkTable sinks_;
   rt::FixedVector<Vertex, 2 * model::kMaxBlocks> vertices_;  ///< In the order of rendering.
   rt::FixedVector<Edge, 3 * model::kMaxConnections> edges_;  ///< In the order of their `to`.
