@@ -103,7 +103,7 @@ def test_every_command_in_the_tree_is_taken_with_the_arguments_that_it_lists(off
             surface.command("LISTEN", node["FULL_PATH"])
             surface.send(node["FULL_PATH"], *(each["MAX"] for each in node.get("RANGE", ())))
         surface.send("/tempo")
-        assert len(commands) >= 8 and surface.receive() == ("/tempo", 90)
+        assert len(commands) == 8 and surface.receive() == ("/tempo", 90)
 
 
 def test_listening_streams_each_change_in_its_declared_type_until_it_is_ignored(offline, address):
